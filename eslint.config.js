@@ -1,0 +1,60 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** The layers of `src`, top first. A folder imports from its own layer and from those below. */
+const layers = [
+  ['sdk'],
+  ['integrations', 'devtools'],
+  ['collectors', 'channels'],
+  ['trace', 'logs', 'metrics'],
+  ['core', 'context'],
+  ['platform'],
+];
+
+const importsPointDown = layers.slice(1).map((folders, index) => ({
+  files: folders.map((folder) => `src/${folder}/**`),
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${layers
+              .slice(0, index + 1)
+              .flat()
+              .join('|')})/|^(\\.\\./)+(index|lite)\\.js$`,
+            message: 'Imports point down the layers in docs/architecture.md.',
+          },
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['**/dist', '**/.next', '**/next-env.d.ts'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.{js,mjs,cjs,jsx}'],
+    languageOptions: {
+      globals: { ...globals.node, ...globals.browser },
+      parserOptions: { ecmaFeatures: { jsx: true } },
+    },
+  },
+  {
+    // Functions that tests run inside the page see what the test app put on `window`.
+    files: ['test/**'],
+    languageOptions: { globals: { Spanlight: 'readonly', appInsights: 'readonly' } },
+  },
+  { files: ['**/*.{ts,tsx}'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['src/**'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+    },
+  },
+  importsPointDown,
+);

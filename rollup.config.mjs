@@ -1,0 +1,130 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { transform } from 'esbuild';
+import { dts } from 'rollup-plugin-dts';
+
+const present = (inputs) => Object.fromEntries(Object.entries(inputs).filter(([, file]) => existsSync(file)));
+
+/** The entry points of the `exports` map. */
+const entries = present({
+  index: 'src/index.ts',
+  lite: 'src/lite.ts',
+  offline: 'src/channels/offline/index.ts',
+  otlp: 'src/channels/otlp/index.ts',
+  logs: 'src/logs/index.ts',
+  metrics: 'src/metrics/index.ts',
+  otel: 'src/integrations/otel/index.ts',
+  'browser-events': 'src/collectors/browser-events/index.ts',
+  server: 'src/integrations/server/index.ts',
+  bundler: 'src/integrations/bundler/index.ts',
+  'bundler-runtime': 'src/integrations/bundler/runtime.ts',
+  debug: 'src/devtools/debug/index.ts',
+  testing: 'src/integrations/testing/index.ts',
+  snippet: 'src/sdk/snippet/index.ts',
+});
+
+/** The targets of the `#context-storage` import, which the consumer's runtime chooses between. */
+const storages = {
+  'storage-browser': 'src/context/storage-browser.ts',
+  'storage-node': 'src/context/storage-node.ts',
+};
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const tsconfigRaw = readFileSync('tsconfig.json', 'utf8');
+const isPackage = (id) => !/^(\.|\/|\0|src\/|[A-Za-z]:)/.test(id);
+
+const typescript = () => ({
+  name: 'typescript',
+  resolveId(source, importer) {
+    return importer?.endsWith('.ts') && /^\..*\.js$/.test(source)
+      ? this.resolve(source.replace(/\.js$/, '.ts'), importer)
+      : null;
+  },
+  transform: (code, id) =>
+    id.endsWith('.ts')
+      ? transform(code, {
+          loader: 'ts',
+          target: 'es2020',
+          tsconfigRaw,
+          sourcemap: true,
+          sourcefile: id,
+          define: { SPANLIGHT_VERSION: JSON.stringify(version) },
+        })
+      : null,
+});
+
+const minify = (target) => ({
+  name: 'minify',
+  renderChunk: (code) => transform(code, { minify: true, target, sourcemap: true, legalComments: 'none' }),
+});
+
+/** One file per module, so that an app's bundler can leave out whole files. */
+function modules(format, extension, input) {
+  return {
+    input,
+    external: isPackage,
+    plugins: [typescript()],
+    output: {
+      format,
+      dir: `dist/${format}`,
+      entryFileNames: `[name].${extension}`,
+      preserveModules: true,
+      preserveModulesRoot: 'src',
+      interop: 'auto',
+      exports: 'named',
+    },
+  };
+}
+
+/** A self-contained file for a script tag. */
+function script(input, name) {
+  const browserStorage = {
+    name: 'browser-storage',
+    resolveId(source) {
+      return source === '#context-storage' ? this.resolve(`./${storages['storage-browser']}`) : null;
+    },
+  };
+  return {
+    input,
+    plugins: [browserStorage, typescript(), nodeResolve({ browser: true }), minify('es2020')],
+    output: { format: 'iife', file: `dist/browser/${name}.min.js`, sourcemap: true },
+  };
+}
+
+function types() {
+  const outDir = 'dist/declarations';
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', outDir];
+  const declarations = {
+    name: 'declarations',
+    options: () => void execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' }),
+    closeBundle: () => rmSync(outDir, { recursive: true }),
+  };
+  const declarationOf = (file) => file.replace(/^src(.*)\.ts$/, `./${outDir}$1.d.ts`);
+  return {
+    input: Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, declarationOf(file)])),
+    external: isPackage,
+    plugins: [declarations, dts()],
+    output: ['d.ts', 'd.cts'].map((extension) => ({
+      dir: 'dist/types',
+      entryFileNames: `[name].${extension}`,
+      chunkFileNames: `shared-[hash].${extension}`,
+    })),
+  };
+}
+
+rmSync('dist', { recursive: true, force: true });
+
+const scripts = present({
+  'spanlight-debug': 'src/devtools/debug/script.ts',
+  viewer: 'src/devtools/viewer/main.ts',
+});
+
+export default [
+  modules('esm', 'js', { ...entries, ...storages, ...present({ cli: 'src/devtools/cli/main.ts' }) }),
+  modules('cjs', 'cjs', { ...entries, ...storages }),
+  ...Object.entries(scripts).map(([name, input]) => script(input, name)),
+  ...(process.env.SKIP_TYPES ? [] : [types()]),
+];

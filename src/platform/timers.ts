@@ -1,0 +1,45 @@
+import { globalObject } from './globals.js';
+import { attempt, type Report, type Stop } from './guard.js';
+import { withoutHooks } from './patch.js';
+
+/** Longer delays overflow and fire at once. */
+const LONGEST_DELAY_MS = 0x7fffffff;
+
+/** zone.js keeps the native function under this prefix. A timer in its zone keeps Angular from becoming stable. */
+function native<K extends 'setTimeout' | 'clearTimeout'>(name: K): (typeof globalThis)[K] {
+  const scope = globalObject();
+  return scope[('__zone_symbol__' + name) as K] ?? scope[name];
+}
+
+/**
+ * Runs `action` later, guarded. In Node the timer holds the process open only if `awaited` says that
+ * a caller's promise depends on it.
+ */
+export function startTimer(action: () => void, delayMs: number, report: Report, awaited = false): Stop {
+  const clear = native('clearTimeout');
+  const timer = withoutHooks(() =>
+    native('setTimeout')(() => attempt(report, action), Math.min(delayMs, LONGEST_DELAY_MS)),
+  );
+  if (!awaited) timer.unref?.();
+  return () => clear(timer);
+}
+
+/** Runs `action`, guarded, as soon as the running script or event listener returns. */
+export function afterThisTask(action: () => void, report: Report): void {
+  void Promise.resolve().then(() => attempt(report, action));
+}
+
+/** Settles with `work`, or with `fallback` if that fails or takes longer than `timeoutMs`. */
+export function within<T>(timeoutMs: number, work: PromiseLike<T>, fallback: T, report: Report): Promise<T> {
+  return new Promise((resolve) => {
+    const stop = startTimer(() => resolve(fallback), timeoutMs, report, true);
+    const settle = (value: T): void => {
+      stop();
+      resolve(value);
+    };
+    work.then(settle, (error: unknown) => {
+      settle(fallback);
+      report(error);
+    });
+  });
+}

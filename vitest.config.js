@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  define: { SPANLIGHT_VERSION: '"0.0.0"' },
+  test: {
+    include: ['test/**/*.test.js'],
+    // Tests load the built package as Node would, not through Vite's transform.
+    server: { deps: { external: [/\/dist\//] } },
+    maxWorkers: 2,
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+    expect: { requireAssertions: true, poll: { timeout: 20_000 } },
+  },
+});
