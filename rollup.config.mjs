@@ -46,7 +46,7 @@ const typescript = () => ({
     id.endsWith('.ts')
       ? transform(code, {
           loader: 'ts',
-          target: 'es2020',
+          target: 'es2021',
           tsconfigRaw,
           sourcemap: true,
           sourcefile: id,
@@ -88,7 +88,7 @@ function script(input, name) {
   };
   return {
     input,
-    plugins: [browserStorage, typescript(), nodeResolve({ browser: true }), minify('es2020')],
+    plugins: [browserStorage, typescript(), nodeResolve({ browser: true }), minify('es2021')],
     output: { format: 'iife', file: `dist/browser/${name}.min.js`, sourcemap: true },
   };
 }

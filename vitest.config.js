@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   define: { SPANLIGHT_VERSION: '"0.0.0"' },
+  resolve: { alias: { '#context-storage': '/src/context/storage-node.ts' } },
   test: {
     include: ['test/**/*.test.js'],
     // Tests load the built package as Node would, not through Vite's transform.

@@ -12,14 +12,19 @@ export function isHidden(): boolean {
  * Calls `listener` when the page is left or hidden, or when Node runs out of work. It never listens for
  * `unload`, which would keep the page out of the back/forward cache.
  */
-export function onExit(listener: (event: ExitEvent) => void, report: Report): Stop {
+export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void, report: Report): Stop {
   const document = optionalGlobal('document');
   const process = document ? undefined : optionalGlobal('process');
-  const beforeExit = (): void => attempt(report, () => listener('beforeExit'));
+  const beforeExit = (): void => attempt(report, () => listener('beforeExit', false));
   process?.on?.('beforeExit', beforeExit);
   const stops = [
-    listen(globalObject(), 'pagehide', () => listener('pagehide'), report),
-    listen(document, 'visibilitychange', () => isHidden() && listener('visibilitychange'), report),
+    listen<PageTransitionEvent>(
+      globalObject(),
+      'pagehide',
+      (event) => listener('pagehide', event.persisted),
+      report,
+    ),
+    listen(document, 'visibilitychange', () => isHidden() && listener('visibilitychange', true), report),
   ];
   return () => {
     process?.off?.('beforeExit', beforeExit);

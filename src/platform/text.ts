@@ -18,9 +18,11 @@ export function clip(text: string, limit: number): string {
   return text.slice(0, (text.charCodeAt(limit - 1) & 0xfc00) === 0xd800 ? limit - 1 : limit);
 }
 
-/** Replaces lone surrogates, which strict JSON readers refuse along with the whole request. */
-export function wellFormed(text: string): string {
-  return text.replace(/[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g, (match) =>
-    match.length === 2 ? match : '\ufffd',
-  );
+/**
+ * Replaces the lone surrogates that `JSON.stringify` wrote as escapes. Strict readers refuse them, along
+ * with the whole request.
+ */
+export function wellFormedJson(json: string): string {
+  if (json.indexOf('\\ud') < 0) return json;
+  return json.replace(/\\(ud[89a-f]..|.)/g, (escape) => (escape.length > 2 ? '\ufffd' : escape));
 }

@@ -1,0 +1,88 @@
+import { clip } from '../../platform/text.js';
+import { type Plain, type PlainObject, plainToText, put } from '../../platform/values.js';
+
+// The service's limits, in characters.
+export const MAX_KEY = 150;
+export const MAX_NAME = 1024;
+export const MAX_URL = 2048;
+export const MAX_PROPERTY = 8192;
+export const MAX_MESSAGE = 32768;
+
+const DAY_MS = 86400000;
+
+function padded(value: number, digits: number): string {
+  return ('00' + Math.floor(value)).slice(-digits);
+}
+
+/** `[d.]hh:mm:ss.fff`. A duration that is negative or no number is zero, and the longest is 999 days. */
+export function formatDuration(duration: unknown): string {
+  if (typeof duration === 'string' && /^(\d{1,3}\.)?\d\d:\d\d:\d\d(\.\d{1,7})?$/.test(duration))
+    return duration;
+  const ms = Math.round(Math.min(Math.max(Number(duration) || 0, 0), 999 * DAY_MS));
+  const days = ms >= DAY_MS ? Math.floor(ms / DAY_MS) + '.' : '';
+  return `${days}${padded((ms / 3600000) % 24, 2)}:${padded((ms / 60000) % 60, 2)}:${padded((ms / 1000) % 60, 2)}.${padded(ms % 1000, 3)}`;
+}
+
+/** Writes the fields of one envelope within the service's limits, or within a tighter `cap` to shrink it. */
+export class Fields {
+  readonly properties: Record<string, string> = {};
+  readonly measurements: Record<string, number> = {};
+  /** Whether anything had to be cut. */
+  wasCut = false;
+  private entries = 0;
+  private shortened?: Map<string, string>;
+
+  /** `cap` bounds the length of each text and the number of entries. `blank` stands in for undefined. */
+  constructor(
+    readonly cap: number,
+    private readonly blank?: Plain,
+  ) {}
+
+  text(value: Plain, limit: number): string | undefined {
+    if (value == null) return undefined;
+    const text = (typeof value === 'string' ? value : plainToText(value)).trim();
+    const clipped = clip(text, Math.min(limit, this.cap));
+    this.wasCut ||= clipped.length < text.length;
+    return clipped;
+  }
+
+  addProperty(key: string, value: Plain): void {
+    if (this.entries++ < this.cap) {
+      put(this.properties, this.key(key), this.text(value ?? this.blank ?? String(value), MAX_PROPERTY)!);
+    }
+  }
+
+  addProperties(values: Plain): void {
+    if (typeof values === 'object')
+      for (const key in values) this.addProperty(key, (values as PlainObject)[key]);
+  }
+
+  /** Finite numbers become measurements. JSON has no others, so those become properties with the rest. */
+  addValues(values: Plain): void {
+    if (typeof values !== 'object') return;
+    for (const key in values) {
+      const value = (values as PlainObject)[key];
+      if (typeof value !== 'number' || !isFinite(value)) this.addProperty(key, value);
+      else if (this.entries++ < this.cap) put(this.measurements, this.key(key), value);
+    }
+  }
+
+  /** Long keys that would collide once cut end in a number instead. */
+  private key(key: string): string {
+    if (key.length <= MAX_KEY) return key.trim() || 'empty';
+    const known = (this.shortened ??= new Map<string, string>());
+    let short = known.get(key) ?? clip(key, MAX_KEY);
+    for (
+      let number = 1;
+      !known.has(key) && (short in this.properties || short in this.measurements);
+      number++
+    ) {
+      short =
+        clip(key, MAX_KEY - Math.max(3, String(number).length)) +
+        (number < 1000 ? padded(number, 3) : number);
+    }
+    known.set(key, short);
+    this.wasCut = true;
+    return short;
+  }
+}

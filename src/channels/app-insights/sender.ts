@@ -1,0 +1,80 @@
+import { DiagnosticCode } from '../../core/enums.js';
+import type { ITelemetryItem } from '../../core/item.js';
+import { put } from '../../platform/values.js';
+import { GLOBAL_ENDPOINT } from '../../core/connection-string.js';
+import { Channel } from '../delivery/channel.js';
+import { createParcel } from '../delivery/parcel.js';
+import type { Destination, Parcel, Refusal, Reply } from '../delivery/types.js';
+import { encodeEnvelope, type EnvelopeOptions, itemOfEvent } from './envelope.js';
+import { takeInheritedBuffers } from './inherited-buffers.js';
+
+const RETRY_CODES = [401, 408, 429, 500, 502, 503, 504];
+
+/** The channel that posts envelopes to the Application Insights ingestion endpoint. */
+export class Sender extends Channel {
+  readonly identifier = 'AppInsightsChannelPlugin';
+  readonly priority = 1001;
+  /** The application id that the service has given in a reply, if any. */
+  appId?: string;
+
+  /** @internal */
+  protected destinations(): Destination[] {
+    return [
+      {
+        url: () => this.url(),
+        storageId: () => this.core.connection?.instrumentationKey ?? '',
+        pack: (parcels) => {
+          const bodies = parcels.map((parcel) => parcel.body);
+          return this.setting('emitLineDelimitedJson') ? bodies.join('\n') : `[${bodies.join()}]`;
+        },
+        headers: () => this.headers(),
+        acceptsBeacon: true,
+        retryCodes: RETRY_CODES,
+        refusals: (reply) => this.readReply(reply),
+        inherit: () => takeInheritedBuffers(this),
+      },
+    ];
+  }
+
+  /** @internal */
+  protected encode(item: ITelemetryItem, emit: (parcel: Parcel) => void): void {
+    // Without a connection, the core runs only for another channel's sake.
+    if (!this.core.connection) return;
+    const options: EnvelopeOptions = {
+      convertUndefined: this.setting('convertUndefined'),
+      onCut: () =>
+        this.core.warn(
+          DiagnosticCode.LimitReached,
+          `An item of type ${item.baseType} was trimmed to the service's limits.`,
+        ),
+    };
+    const add = (one: ITelemetryItem): void => emit(createParcel(one, encodeEnvelope(one, options)));
+    add(item);
+    // A recorded exception has been sent already, as an item of its own.
+    for (const event of item.span?.events ?? []) if (!event.item) add(itemOfEvent(item, event));
+  }
+
+  private url(): string | undefined {
+    const { config, connection } = this.core;
+    return connection && (config.extensionConfig?.[this.identifier]?.endpointUrl || connection.endpointUrl);
+  }
+
+  private headers(): Record<string, string> {
+    const headers = {};
+    // The global endpoint's CORS policy admits no other headers.
+    if (this.url() !== GLOBAL_ENDPOINT)
+      for (const { header, value } of this.setting('customHeaders') ?? []) put(headers, header, value);
+    return headers;
+  }
+
+  private readReply({ status, body }: Reply): Refusal[] {
+    const { appId, errors } = JSON.parse(body!) as {
+      appId?: unknown;
+      errors: (Refusal & { statusCode: number })[];
+    };
+    if (typeof appId === 'string' && /^[\w-]{1,64}$/.test(appId)) this.appId = appId;
+    return status === 206
+      ? errors.map(({ index, statusCode, message }) => ({ index, status: statusCode, message }))
+      : [];
+  }
+}

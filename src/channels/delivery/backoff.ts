@@ -1,0 +1,20 @@
+const FIRST_DELAY_MS = 1000;
+const LONGEST_DELAY_MS = 5 * 60000;
+const LONGEST_RETRY_AFTER_MS = 24 * 3600000;
+
+/** Doubles with each failure in a row. The jitter keeps many pages from coming back at the same moment. */
+export function backoffMs(failures: number): number {
+  return Math.min(FIRST_DELAY_MS * 2 ** (failures - 1), LONGEST_DELAY_MS) * (0.75 + Math.random() / 2);
+}
+
+/** How long a `Retry-After` header asks to wait: seconds or an HTTP date. 0 if it is absent or malformed. */
+export function retryAfterMs(header: string | null | undefined): number {
+  const text = header?.trim() ?? '';
+  // `Date.parse` finds a date in almost anything, so the text must start like one.
+  const ms = /^\d+$/.test(text)
+    ? Number(text) * 1000
+    : /^[a-z]{3,9},? /i.test(text)
+      ? Date.parse(text) - Date.now()
+      : 0;
+  return ms > 0 ? Math.min(ms, LONGEST_RETRY_AFTER_MS) : 0;
+}

@@ -1,0 +1,49 @@
+import { isFailure } from '../../core/item.js';
+import type { INotifiedItem } from '../../core/notifications.js';
+import { byteLength } from '../../platform/text.js';
+import { isObject } from '../../platform/values.js';
+import type { Parcel } from './types.js';
+
+export function createParcel(item: INotifiedItem, body: string, group?: string): Parcel {
+  return {
+    body,
+    group,
+    bytes: byteLength(body) + (group ? byteLength(group) : 0),
+    name: item.name,
+    baseType: item.baseType,
+    sequence: item.sequence,
+    time: Date.now(),
+    attempts: 0,
+    isFailure: isFailure(item),
+  };
+}
+
+/** A parcel as stores keep it. `docs/delivery.md` fixes this format. */
+export type StoredParcel = Omit<Parcel, 'bytes' | 'sequence'>;
+
+export function toStored({ body, group, name, baseType, time, attempts, isFailure }: Parcel): StoredParcel {
+  return { body, group, name, baseType, time, attempts, isFailure };
+}
+
+/** Undefined if what was stored is damaged. One body that is not JSON would spoil its whole batch. */
+export function fromStored(stored: unknown): Parcel | undefined {
+  try {
+    const { body, group, name, baseType, time, attempts, isFailure } = stored as StoredParcel;
+    if (typeof body !== 'string' || !isObject(JSON.parse(body)) || typeof time !== 'number') return undefined;
+    return { ...createParcel({ name, baseType }, body, group), time, attempts: attempts || 0, isFailure };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Failures first, each kind in its order. */
+export function byValue(parcels: Parcel[]): Parcel[] {
+  return parcels.filter((parcel) => parcel.isFailure).concat(parcels.filter((parcel) => !parcel.isFailure));
+}
+
+/** How many of the parcels, from the front, fit in `bytes` together with their separators. */
+export function countThatFit(parcels: Parcel[], bytes: number): number {
+  let count = 0;
+  while (count < parcels.length && (bytes -= parcels[count].bytes + 1) >= 0) count++;
+  return count;
+}

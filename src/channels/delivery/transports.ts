@@ -1,0 +1,85 @@
+import type { IXHROverride } from '../../core/config-types.js';
+import { optionalGlobal } from '../../platform/globals.js';
+import { ignore, type Stop } from '../../platform/guard.js';
+import { BYPASS_MARK } from '../../platform/own-requests.js';
+import { keysOf } from '../../platform/values.js';
+import type { Reply } from './types.js';
+
+export interface Post {
+  url: string;
+  body: string | Uint8Array<ArrayBuffer>;
+  headers: Record<string, string>;
+  credentials: RequestCredentials;
+  keepalive: boolean;
+}
+
+/** Posts, and calls `done` with the reply. Gives the function that aborts the request. */
+export type Transport = (post: Post, done: (reply: Reply) => void) => Stop;
+
+export const NO_REPLY: Reply = { status: 0 };
+
+export const viaFetch: Transport = ({ url, body, headers, credentials, keepalive }, done) => {
+  const controller = optionalGlobal('AbortController') && new AbortController();
+  const init = {
+    method: 'POST',
+    body,
+    headers,
+    credentials,
+    keepalive,
+    signal: controller?.signal,
+    [BYPASS_MARK]: true,
+  };
+  fetch(url, init).then(
+    (response) => {
+      const finish = (text?: string): void =>
+        done({ status: response.status, body: text, retryAfter: response.headers.get('Retry-After') });
+      // The status stands even if the body is cut off.
+      response.text().then(finish, () => finish());
+    },
+    () => done(NO_REPLY),
+  );
+  return () => controller?.abort();
+};
+
+export const viaXhr: Transport = ({ url, body, headers, credentials }, done) => {
+  const xhr = Object.assign(new XMLHttpRequest(), { [BYPASS_MARK]: true });
+  xhr.open('POST', url);
+  xhr.withCredentials = credentials === 'include';
+  for (const name of keysOf(headers)) xhr.setRequestHeader(name, headers[name]);
+  // Asking by name for a header that CORS hides would print an error to the console.
+  xhr.onloadend = () =>
+    done({
+      status: xhr.status,
+      body: xhr.responseText,
+      retryAfter: /^retry-after: *(.*)/im.exec(xhr.getAllResponseHeaders())?.[1],
+    });
+  xhr.send(body);
+  return () => xhr.abort();
+};
+
+/** A beacon has no reply. That the browser took it is all that can be known. */
+export const viaBeacon: Transport = ({ url, body }, done) => {
+  done(navigator.sendBeacon(url, body) ? { status: 200 } : NO_REPLY);
+  return ignore;
+};
+
+export function viaOverride(override: IXHROverride, isExit: boolean): Transport {
+  return ({ url, body, headers }, done) => {
+    override.sendPOST(
+      { urlString: url, data: body, headers },
+      (status, replyHeaders, text) =>
+        done({
+          status,
+          body: text,
+          retryAfter: replyHeaders?.['retry-after'] ?? replyHeaders?.['Retry-After'],
+        }),
+      isExit,
+    );
+    return ignore;
+  };
+}
+
+/** Only pages need requests that outlive them. */
+export function supportsKeepalive(): boolean {
+  return !!optionalGlobal('document') && 'keepalive' in (optionalGlobal('Request')?.prototype ?? {});
+}

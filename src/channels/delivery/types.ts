@@ -1,0 +1,89 @@
+import type { Setting } from '../../core/config-defaults.js';
+import type { Core } from '../../core/core.js';
+import type { Ledger } from '../../core/ledger.js';
+
+/** One encoded item on its way out. */
+export interface Parcel {
+  /** Its text in the destination's protocol. */
+  body: string;
+  /** Text that parcels of a batch share, such as a resource, for the destination to write once. */
+  group?: string;
+  /** The UTF-8 size of `body` and `group`. */
+  bytes: number;
+  name: string;
+  baseType?: string;
+  sequence?: number;
+  /** When it was queued, in epoch milliseconds. */
+  time: number;
+  /** How often sending it has failed. */
+  attempts: number;
+  /** Failures are sent first at exit, and are the last to be evicted. */
+  isFailure: boolean;
+}
+
+export interface Reply {
+  /** 0 if there was none. */
+  status: number;
+  body?: string;
+  retryAfter?: string | null;
+}
+
+/** An item of a batch that the endpoint did not take, though it took the request. */
+export interface Refusal {
+  index: number;
+  status: number;
+  message?: string;
+}
+
+/** A URL and its protocol: all that differs between one delivery and another. */
+export interface Destination {
+  /** Undefined while it is not known. */
+  url(): string | undefined;
+  /** Tells its stored parcels from those of others with the same URL. */
+  storageId?(): string;
+  /** Joins parcels into a request body. It may add 1 byte a parcel and 200 a batch. */
+  pack(parcels: Parcel[]): string;
+  headers?(): Record<string, string> | undefined;
+  /** Whether the endpoint reads a body labelled `text/plain`, as a beacon is. */
+  readonly acceptsBeacon?: boolean;
+  readonly retryCodes: readonly number[];
+  /** Reads a reply with a 2xx status. */
+  refusals(reply: Reply, count: number): Refusal[];
+  /** Gives, once, the parcels that another SDK left for this destination. */
+  inherit?(): Parcel[];
+}
+
+/** Keeps the parcels of one destination beyond the page. */
+export interface ParcelStore {
+  /** Whether it outlives the tab. Its parcels are limited by age and size, not by attempts. */
+  readonly isDurable?: boolean;
+  /** Takes the parcels over, synchronously. Gives back those that it has no room for. */
+  park(parcels: Parcel[]): Parcel[];
+  /** Hands over the parcels that wait in it, now or later. `done` is called once nothing more is to come. */
+  take(receive: (parcels: Parcel[]) => void, done: () => void): void;
+  /** The delivery holds these parcels. A durable store keeps a copy against a crash. */
+  hold?(parcels: Parcel[]): void;
+  /** These parcels need no copy any more. */
+  release?(parcels: Parcel[]): void;
+  /** The page is hidden, or with `isLeaving` it is being left, and everything has been parked or sent. */
+  suspend?(isLeaving: boolean): void;
+  /** Deletes all that is stored. */
+  purge(): void;
+}
+
+/** A plugin that supplies stores in place of the default one. */
+export interface StoreProvider {
+  /** `fallback` is the default store, unless that is switched off. */
+  open(key: string, fallback: ParcelStore | undefined, host: DeliveryHost): ParcelStore;
+}
+
+/** The identifier under which deliveries look for a {@link StoreProvider}. */
+export const STORE_PROVIDER = 'OfflineStore';
+
+/** What a delivery needs from its channel. */
+export interface DeliveryHost {
+  readonly identifier: string;
+  readonly core: Core;
+  readonly setting: Setting;
+  readonly ledger: Ledger;
+}

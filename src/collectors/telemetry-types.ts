@@ -1,0 +1,90 @@
+import type { SeverityLevel } from '../core/enums.js';
+import type { ICustomProperties, Loose } from '../core/item.js';
+
+/** What every `track*` call takes beside its own fields. */
+export interface IPartC {
+  properties?: ICustomProperties;
+  measurements?: { [key: string]: number };
+  /** Sends this one item to another resource. */
+  iKey?: string;
+}
+
+export interface IEventTelemetry extends IPartC {
+  name: string;
+}
+
+export interface ITraceTelemetry extends IPartC {
+  message: string;
+  severityLevel?: SeverityLevel | number;
+}
+
+export interface IMetricTelemetry extends IPartC {
+  name: string;
+  average: number;
+  sampleCount?: number;
+  min?: number;
+  max?: number;
+  stdDev?: number;
+}
+
+export interface IExceptionTelemetry extends IPartC {
+  id?: string;
+  /** Any thrown value. */
+  exception?: Loose;
+  /** The older name of `exception`. */
+  error?: Loose;
+  severityLevel?: SeverityLevel | number;
+}
+
+/** An uncaught error, as `window.onerror` describes it. */
+export interface IAutoExceptionTelemetry {
+  message: string;
+  url: string;
+  lineNumber: number;
+  columnNumber: number;
+  error: Loose;
+  evt?: Event | string;
+  errorSrc?: string;
+  typeName?: string;
+  stackDetails?: unknown;
+}
+
+export interface IPageViewTelemetry extends IPartC {
+  /** The document's title by default. */
+  name?: string;
+  uri?: string;
+  refUri?: string;
+  pageType?: string;
+  isLoggedIn?: boolean;
+  startTime?: Date;
+  /** `duration`, in milliseconds, replaces the measured load time. */
+  properties?: { duration?: number; [key: string]: Loose };
+}
+
+/** Durations are `hh:mm:ss.fff`. Those that the browser has measured replace the given ones. */
+export interface IPageViewPerformanceTelemetry extends IPartC {
+  name?: string;
+  uri?: string;
+  perfTotal?: string;
+  duration?: string;
+  networkConnect?: string;
+  sentRequest?: string;
+  receivedResponse?: string;
+  domProcessing?: string;
+}
+
+export interface IDependencyTelemetry extends IPartC {
+  id: string;
+  responseCode: number;
+  name?: string;
+  /** A URL, whose host is sent, or any other name for what was called. */
+  target?: string;
+  type?: string;
+  /** The command or the URL. */
+  data?: string;
+  /** Milliseconds. */
+  duration?: number;
+  success?: boolean;
+  startTime?: Date;
+  correlationContext?: string;
+}

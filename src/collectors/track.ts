@@ -1,0 +1,42 @@
+import type { Core } from '../core/core.js';
+import { DiagnosticCode } from '../core/enums.js';
+import { createItem, type ICustomProperties, type ItemKind, type ITelemetryItem } from '../core/item.js';
+import { attempt } from '../platform/guard.js';
+import { isObject, merged, toText } from '../platform/values.js';
+
+/** A copy of a `track*` argument that initializers can change, and that the app cannot change while it waits. */
+export function fieldsOf(telemetry: unknown): ICustomProperties {
+  const fields = merged(telemetry);
+  if (isObject(fields.properties)) fields.properties = merged(fields.properties);
+  if (isObject(fields.measurements)) fields.measurements = merged(fields.measurements);
+  return fields;
+}
+
+export function itemOf(kind: ItemKind, telemetry: unknown, customProperties?: unknown): ITelemetryItem {
+  return createItem(kind, fieldsOf(telemetry), merged(customProperties));
+}
+
+/** Tracks an event, a message or a metric. One that lacks its name or text is reported, and still sent. */
+export function trackNamed(
+  core: Core,
+  kind: 'Event' | 'Message' | 'Metric',
+  telemetry: unknown,
+  customProperties?: unknown,
+): void {
+  attempt(core.report, () => {
+    const field = kind === 'Message' ? 'message' : 'name';
+    const item = itemOf(
+      kind,
+      typeof telemetry === 'string' ? { [field]: telemetry } : telemetry,
+      customProperties,
+    );
+    const label = item.baseData![field];
+    if (label == null || label === '') {
+      core.warn(
+        DiagnosticCode.InvalidArgument,
+        `A tracked ${kind.toLowerCase()} needs a ${field}, not "${toText(label)}".`,
+      );
+    }
+    core.track(item);
+  });
+}

@@ -1,0 +1,153 @@
+import { isPromiseLike } from '@nevware21/ts-utils';
+import { attempt, ignore, type Stop } from '../platform/guard.js';
+import { activeContext, enterContext, runInContext } from './active.js';
+import type { Context } from './context.js';
+import { NonRecordingSpan } from './non-recording-span.js';
+import { SPAN_KEY } from './span-context.js';
+import type {
+  IOTelSpanOptions,
+  IReadableSpan,
+  ISpanScope,
+  ITraceHost,
+  SpanCallback,
+  SpanParent,
+} from './span-types.js';
+
+/** A core has the key of its active span; an `ApplicationInsights` instance has the core. */
+type Host = ITraceHost & { spanKey?: symbol; core?: { spanKey: symbol } };
+
+/** A span that can tell an error that left its callback from one that the app recorded. */
+type FailableSpan = IReadableSpan & { fail?(error: unknown): void };
+
+function keyOf(host: Host): symbol {
+  return host.spanKey ?? host.core!.spanKey;
+}
+
+export function activeSpanOf(host: Host): IReadableSpan | undefined {
+  return activeContext().getValue(keyOf(host)) as IReadableSpan | undefined;
+}
+
+/** `context` with `span` as the host's active span, and as the span that OpenTelemetry sees. */
+export function contextWithSpan(
+  host: Host,
+  span: IReadableSpan | null | undefined,
+  context = activeContext(),
+): Context {
+  const usable = typeof span?.spanContext === 'function' ? span : undefined;
+  return context.setValue(keyOf(host), usable).setValue(SPAN_KEY, usable);
+}
+
+function scopeOf<H extends Host>(host: H, span: IReadableSpan, restore: Stop): ISpanScope<H> {
+  return { host, span, prvSpan: activeSpanOf(host), restore };
+}
+
+export function enterSpan(host: Host, span: IReadableSpan | null | undefined): ISpanScope {
+  const scope = scopeOf(host, span!, () => leave());
+  const leave = enterContext(contextWithSpan(host, span));
+  return scope;
+}
+
+function runWithSpan<H extends Host, T>(
+  host: H,
+  span: IReadableSpan,
+  action: (scope: ISpanScope<H>) => T,
+  base?: Context,
+): T {
+  const outer = activeContext();
+  const inner = contextWithSpan(host, span, base);
+  const scope = scopeOf(host, span, () => void (activeContext() === inner && enterContext(outer)));
+  return runInContext(inner, () => action(scope));
+}
+
+/** Runs `action` with `span` active, and ends the span when the action returns or its promise settles. */
+function runAndEnd<H extends Host, T>(
+  host: H,
+  span: FailableSpan,
+  action: (scope: ISpanScope<H>) => T,
+  base?: Context,
+): T {
+  const succeed = <Value>(value: Value): Value => {
+    if (!span.ended) span.end();
+    return value;
+  };
+  const fail = (error: unknown): never => {
+    span.fail?.(error);
+    throw succeed(error);
+  };
+
+  return runWithSpan(
+    host,
+    span,
+    (scope) => {
+      let result: T;
+      try {
+        result = action(scope);
+      } catch (error) {
+        return fail(error);
+      }
+      // The caller gets the derived promise. Watching the original would mark its rejection as handled.
+      return attempt(ignore, () => isPromiseLike(result))
+        ? ((result as PromiseLike<unknown>).then(succeed, fail) as T)
+        : succeed(result);
+    },
+    base,
+  );
+}
+
+/** `startActiveSpan` for a tracer or a host. `rest` is `options?, parent?, callback`. */
+export function runInNewSpan(
+  host: Host,
+  starter: Pick<ITraceHost, 'startSpan'>,
+  name: string,
+  rest: unknown[],
+): unknown {
+  const callback = rest.pop() as SpanCallback<unknown>;
+  if (typeof callback !== 'function') return undefined;
+  const [options, parent] = rest as [IOTelSpanOptions?, SpanParent?];
+  const span = starter.startSpan(name, options, parent) ?? new NonRecordingSpan(host.getTraceCtx(), name);
+  const base = parent && 'getValue' in Object(parent) ? (parent as Context) : undefined;
+  return runAndEnd(host, span, (scope) => callback(span, scope), base);
+}
+
+/** Runs `callback` with a new active span, and ends the span when the callback returns or its promise settles. */
+export function startActiveSpan<H extends ITraceHost, T>(
+  host: H,
+  name: string,
+  callback: (scope: ISpanScope<H>) => T,
+  thisArg?: unknown,
+): T;
+export function startActiveSpan<H extends ITraceHost, T>(
+  host: H,
+  name: string,
+  options: IOTelSpanOptions | undefined,
+  callback: (scope: ISpanScope<H>) => T,
+  thisArg?: unknown,
+): T;
+export function startActiveSpan(host: ITraceHost, name: string, ...rest: unknown[]): unknown {
+  const [options, callback, thisArg] = typeof rest[0] === 'function' ? [undefined, ...rest] : rest;
+  const run: SpanCallback<unknown> = (_span, scope) =>
+    (callback as (scope: ISpanScope) => unknown).call(thisArg ?? scope, scope);
+  return runInNewSpan(host, host, name, [options, run]);
+}
+
+/** Runs `callback(...args)` with `span` active. `this` is the scope unless given. The span is not ended. */
+export function withSpan<H extends ITraceHost, Args extends unknown[], T>(
+  host: H,
+  span: IReadableSpan,
+  callback: (this: ISpanScope<H>, ...args: Args) => T,
+  thisArg?: unknown,
+  ...args: Args
+): T {
+  return runWithSpan(host, span, (scope) => callback.apply((thisArg ?? scope) as ISpanScope<H>, args));
+}
+
+/** Runs `callback(scope, ...args)` with `span` active. The span is not ended. */
+export function useSpan<H extends ITraceHost, Args extends unknown[], T>(
+  host: H,
+  span: IReadableSpan,
+  callback: (scope: ISpanScope<H>, ...args: Args) => T,
+  thisArg?: unknown,
+  ...args: Args
+): T {
+  return runWithSpan(host, span, (scope) => callback.call(thisArg ?? scope, scope, ...args));
+}

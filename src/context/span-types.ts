@@ -1,0 +1,272 @@
+import type { HrTime, TimeInput } from '../platform/clock.js';
+import type { Context } from './context.js';
+
+export const OTelSpanKind = { INTERNAL: 0, SERVER: 1, CLIENT: 2, PRODUCER: 3, CONSUMER: 4 } as const;
+export type OTelSpanKind = number;
+
+/** `OK` is final, and `ERROR` wins over `UNSET`. */
+export const SpanStatusCode = { UNSET: 0, OK: 1, ERROR: 2 } as const;
+export type SpanStatusCode = number;
+
+export const SamplingDecision = { NOT_RECORD: 0, RECORD: 1, RECORD_AND_SAMPLED: 2 } as const;
+export type SamplingDecision = number;
+
+export type OTelAttributeValue = string | number | boolean | object | null | undefined;
+
+export interface IOTelAttributes {
+  [key: string]: OTelAttributeValue;
+}
+
+export interface IOTelSpanStatus {
+  code: SpanStatusCode;
+  message?: string;
+}
+
+/** The library or component that made a piece of telemetry. */
+export interface IOTelScope {
+  readonly name: string;
+  readonly version?: string;
+  readonly schemaUrl?: string;
+  readonly attributes?: IOTelAttributes;
+}
+
+/** The immutable vendor entries of a W3C `tracestate` header. */
+export interface ITraceState {
+  get(key: string): string | undefined;
+  set(key: string, value: string): ITraceState;
+  unset(key: string): ITraceState;
+  serialize(): string;
+}
+
+/** What identifies a span across processes. */
+export interface ISpanContext {
+  traceId: string;
+  spanId: string;
+  /** Bit 1 says that the trace is sampled. If it is absent, it is. */
+  traceFlags?: number;
+  traceState?: ITraceState;
+  isRemote?: boolean;
+}
+
+/** A span context with the accessors of the Application Insights SDK. The page's has no `spanId` by default. */
+export interface IDistributedTraceContext extends ISpanContext {
+  traceFlags: number;
+  pageName?: string;
+  readonly parentCtx?: IDistributedTraceContext | null;
+  getName(): string | undefined;
+  setName(name: string): void;
+  getTraceId(): string;
+  setTraceId(traceId: string): void;
+  getSpanId(): string;
+  setSpanId(spanId: string): void;
+  getTraceFlags(): number;
+  setTraceFlags(traceFlags?: number): void;
+}
+
+export interface IOTelLink {
+  context: ISpanContext;
+  attributes?: IOTelAttributes;
+  droppedAttributesCount?: number;
+}
+
+export interface IOTelEvent {
+  name: string;
+  time: HrTime;
+  attributes?: IOTelAttributes;
+  droppedAttributesCount?: number;
+}
+
+/** A span, its context, or a `Context` that holds a span. */
+export type SpanParent = ISpanContext | { spanContext(): ISpanContext } | Context;
+
+export interface IOTelSpanOptions {
+  kind?: OTelSpanKind;
+  attributes?: IOTelAttributes;
+  links?: IOTelLink[];
+  startTime?: TimeInput;
+  /** Instead of the active span. */
+  parent?: SpanParent | null;
+  /** Begin a new trace. */
+  root?: boolean;
+  /** False gives a span that has a context and records nothing. */
+  recording?: boolean;
+}
+
+export interface IOTelSpan {
+  spanContext(): IDistributedTraceContext;
+  setAttribute(key: string, value: OTelAttributeValue): this;
+  setAttributes(attributes: IOTelAttributes): this;
+  addEvent(name: string, attributesOrTime?: IOTelAttributes | TimeInput, time?: TimeInput): this;
+  addLink(link: IOTelLink): this;
+  addLinks(links: IOTelLink[]): this;
+  setStatus(status: IOTelSpanStatus): this;
+  updateName(name: string): this;
+  /** Tracks an exception under this span. The status stays as it is. */
+  recordException(exception: unknown, time?: TimeInput): void;
+  /** Only the first call counts. */
+  end(endTime?: TimeInput): void;
+  isRecording(): boolean;
+}
+
+/** A span and what it has recorded. OpenTelemetry's exporters can read it. */
+export interface IReadableSpan extends IOTelSpan {
+  readonly name: string;
+  readonly kind: OTelSpanKind;
+  readonly parentSpanContext?: ISpanContext;
+  readonly parentSpanId?: string;
+  readonly startTime: HrTime;
+  readonly endTime: HrTime;
+  readonly duration: HrTime;
+  readonly ended: boolean;
+  readonly status: IOTelSpanStatus;
+  readonly attributes: IOTelAttributes;
+  readonly events: IOTelEvent[];
+  readonly links: IOTelLink[];
+  readonly droppedAttributesCount: number;
+  readonly droppedEventsCount: number;
+  readonly droppedLinksCount: number;
+}
+
+export interface ISpanScope<Host = ITraceHost> {
+  readonly host: Host;
+  readonly span: IReadableSpan;
+  /** The span that was active before. */
+  readonly prvSpan?: IReadableSpan;
+  /** Makes that span active again. */
+  restore(): void;
+}
+
+export type SpanCallback<T> = (span: IReadableSpan, scope: ISpanScope) => T;
+
+export interface IOTelTracer {
+  /** Starts a span without making it active. The caller ends it. */
+  startSpan(name: string, options?: IOTelSpanOptions, parent?: SpanParent): IReadableSpan;
+  /**
+   * Runs `callback` with a new active span. The span ends when the callback returns or its promise
+   * settles. A throw or a rejection is recorded, sets the status and goes on to the caller.
+   */
+  startActiveSpan<T>(name: string, callback: SpanCallback<T>): T;
+  startActiveSpan<T>(name: string, options: IOTelSpanOptions | undefined, callback: SpanCallback<T>): T;
+  startActiveSpan<T>(
+    name: string,
+    options: IOTelSpanOptions | undefined,
+    parent: SpanParent | undefined,
+    callback: SpanCallback<T>,
+  ): T;
+}
+
+export interface IOTelTracerOptions {
+  schemaUrl?: string;
+}
+
+export interface IOTelTracerProvider {
+  /** The same name, version and schema URL give the same tracer. */
+  getTracer(name: string, version?: string, options?: IOTelTracerOptions): IOTelTracer;
+}
+
+export interface ITraceApi extends IOTelTracerProvider {
+  /** A span that records nothing, to make a context from elsewhere the active parent. */
+  wrapSpanContext(context: ISpanContext): IReadableSpan;
+  isSpanContextValid(context: ISpanContext | null | undefined): boolean;
+  getActiveSpan(): IReadableSpan | null;
+  setActiveSpan(span: IReadableSpan | null | undefined): ISpanScope;
+}
+
+export interface IOTelApi extends IOTelTracerProvider {
+  readonly host: ITraceHost;
+  readonly trace: ITraceApi;
+}
+
+export interface ITraceProvider {
+  readonly api: IOTelApi;
+  createSpan(name: string, options?: IOTelSpanOptions, parent?: SpanParent): IReadableSpan;
+  getProviderId(): string;
+  isAvailable(): boolean;
+}
+
+/** An `ApplicationInsights` instance or a core. */
+export interface ITraceHost {
+  getTraceCtx(): IDistributedTraceContext;
+  startSpan(name: string, options?: IOTelSpanOptions, parent?: SpanParent): IReadableSpan | null;
+  getActiveSpan(orPage?: boolean): IReadableSpan | null;
+  setActiveSpan(span: IReadableSpan | null | undefined): ISpanScope;
+}
+
+export interface ISamplingResult {
+  decision: SamplingDecision;
+  /** Added to the span. */
+  attributes?: IOTelAttributes;
+  traceState?: ITraceState;
+}
+
+/** Decides whether a span is recorded. `context` holds its parent, if it has one. */
+export interface ISampler {
+  shouldSample(
+    context: Context,
+    traceId: string,
+    name: string,
+    kind: OTelSpanKind,
+    attributes: IOTelAttributes,
+    links: IOTelLink[],
+  ): ISamplingResult;
+}
+
+export interface IIdGenerator {
+  /** 32 lower-case hex digits, not all zero. */
+  generateTraceId(): string;
+  /** 16 lower-case hex digits, not all zero. */
+  generateSpanId(): string;
+}
+
+/** Sees every recording span start and end. OpenTelemetry's span processors fit. */
+export interface ISpanProcessor {
+  onStart?(span: IReadableSpan, parentContext: Context): void;
+  /** The span has its end time and can still be changed. */
+  onEnding?(span: IReadableSpan): void;
+  onEnd?(span: IReadableSpan): void;
+  forceFlush?(): unknown;
+  shutdown?(): unknown;
+}
+
+export interface ITextMapGetter<Carrier = unknown> {
+  get(carrier: Carrier, key: string): string | string[] | undefined;
+  keys(carrier: Carrier): string[];
+}
+
+export interface ITextMapSetter<Carrier = unknown> {
+  set(carrier: Carrier, key: string, value: string): void;
+}
+
+/** Carries a context across processes in text headers. OpenTelemetry's propagators fit. */
+export interface ITextMapPropagator {
+  inject<Carrier>(context: Context, carrier: Carrier, setter?: ITextMapSetter<Carrier>): void;
+  extract<Carrier>(context: Context, carrier: Carrier, getter?: ITextMapGetter<Carrier>): Context;
+  fields(): string[];
+}
+
+export interface IAttributeLimits {
+  attributeCountLimit?: number;
+  attributeValueLengthLimit?: number;
+}
+
+export interface ISpanLimits extends IAttributeLimits {
+  eventCountLimit?: number;
+  linkCountLimit?: number;
+  attributePerEventCountLimit?: number;
+  attributePerLinkCountLimit?: number;
+}
+
+export interface ITraceCfg {
+  /** Spans keep their contexts and record nothing. */
+  suppressTracing?: boolean;
+  generalLimits?: IAttributeLimits;
+  /** These win over `generalLimits`. Every count is 128 by default. */
+  spanLimits?: ISpanLimits;
+  sampler?: ISampler;
+  idGenerator?: IIdGenerator;
+  spanProcessors?: ISpanProcessor[];
+  /** Writes the trace headers of automatic requests, and reads those of incoming ones. */
+  propagator?: ITextMapPropagator;
+  /** Accepted, and has no effect. Set `service.name` on the `resource`. */
+  serviceName?: string;
+}

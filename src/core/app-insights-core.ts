@@ -1,0 +1,45 @@
+import { createCookieMgr, type ICookieMgr } from './cookies.js';
+import { Core } from './core.js';
+import { TelemetryUnloadReason } from './enums.js';
+import { newSpanId } from '../platform/ids.js';
+import { PluginContext } from './plugin-context.js';
+import type { IProcessTelemetryUnloadContext, ITelemetryUnloadState } from './plugin-types.js';
+
+/**
+ * Owns the config, the plugin chain, notifications, the perf manager and cookies. `ApplicationInsights`
+ * wraps one; use it directly to assemble an SDK from your own plugins.
+ */
+export class AppInsightsCore extends Core {
+  private cookies?: ICookieMgr;
+  private namespace?: string;
+
+  getCookieMgr(): ICookieMgr {
+    if (!this.cookies) this.onUnload(() => (this.cookies = undefined));
+    return (this.cookies ??= createCookieMgr(this));
+  }
+
+  setCookieMgr(cookies: ICookieMgr): void {
+    this.cookies = cookies;
+  }
+
+  /** Has `handler` called when the core unloads. */
+  addUnloadCb(
+    handler: (context: IProcessTelemetryUnloadContext, state: ITelemetryUnloadState) => void,
+  ): void {
+    this.onUnload(() =>
+      handler(new PluginContext(this, null), { reason: TelemetryUnloadReason.SdkUnload, isAsync: false }),
+    );
+  }
+
+  /** A name that is unique to this core, for plugins to tag their event listeners with. */
+  evtNamespace(): string {
+    return (this.namespace ??= 'spanlight' + newSpanId());
+  }
+
+  /** Diagnostics are sent when they arise, so there is nothing to poll. */
+  pollInternalLogs(): void {}
+
+  stopPollingInternalLogs(): void {}
+}
+
+export type IAppInsightsCore = AppInsightsCore;

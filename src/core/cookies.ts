@@ -1,0 +1,107 @@
+import { optionalGlobal } from '../platform/globals.js';
+import { attempt, ignore } from '../platform/guard.js';
+import type { Core } from './core.js';
+import { DiagnosticCode } from './enums.js';
+
+export interface ICookieMgr {
+  isEnabled(): boolean;
+  setEnabled(enabled: boolean): void;
+  /** The cookie's value, or empty text. */
+  get(name: string): string;
+  /** Says whether the cookie was written, or will be once cookies are enabled. */
+  set(name: string, value: string, maxAgeSec?: number, domain?: string, path?: string): boolean;
+  del(name: string, path?: string): boolean;
+  /** Deletes a cookie even while cookies are disabled. */
+  purge(name: string, path?: string): boolean;
+}
+
+const COOKIE_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+
+/** Text must stay text: a `;` would start an attribute, and a control character voids the cookie. */
+function escapeValue(text: string): string {
+  return String(text).replace(/[^ -:<-~\u00a0-\uffff]/g, encodeURIComponent);
+}
+
+export function createCookieMgr(core: Core): ICookieMgr {
+  /** Writes made while cookies were off, by name. */
+  let deferred: Record<string, () => void> = Object.create(null);
+  const options = (): NonNullable<Core['config']['cookieCfg']> => core.config.cookieCfg ?? {};
+  const isListed = (name: string, list: string[] | undefined): boolean => !!list && list.indexOf(name) >= 0;
+
+  function write(name: string, value: string, maxAgeSec?: number, domain?: string, path?: string): boolean {
+    const { config } = core;
+    domain ||= options().domain || config.cookieDomain;
+    const parts = [
+      escapeValue(value),
+      'path=' + escapeValue(path || options().path || config.cookiePath || '/'),
+    ];
+    if (domain) parts.push('domain=' + escapeValue(domain));
+    if (maxAgeSec != null) {
+      parts.push(
+        'max-age=' + Math.floor(maxAgeSec),
+        'expires=' + new Date(Date.now() + maxAgeSec * 1000).toUTCString(),
+      );
+    }
+    if (optionalGlobal('location')?.protocol === 'https:') parts.push('Secure', 'SameSite=None');
+
+    const text = parts.join('; ');
+    const own = maxAgeSec === 0 ? options().delCookie : options().setCookie;
+    // A sandboxed frame throws on any use of `document.cookie`.
+    return !!attempt(own ? core.reportCallback : ignore, () => {
+      if (own) own(name, text);
+      else optionalGlobal('document')!.cookie = `${name}=${text}`;
+      return true;
+    });
+  }
+
+  const cookies: ICookieMgr = {
+    isEnabled() {
+      const { consent, disableCookiesUsage, isCookieUseDisabled } = core.config;
+      const enabled = options().enabled ?? !(disableCookiesUsage ?? isCookieUseDisabled);
+      return enabled && consent !== 'pending' && consent !== 'denied';
+    },
+
+    setEnabled(enabled) {
+      core.updateCfg({ cookieCfg: { enabled: enabled !== false } });
+    },
+
+    get(name) {
+      if (!cookies.isEnabled() || isListed(name, options().ignoreCookies)) return '';
+      const own = options().getCookie;
+      if (own) return attempt(core.reportCallback, () => own(name)) ?? '';
+      const pairs = attempt(ignore, () => optionalGlobal('document')?.cookie.split(/;\s*/)) ?? [];
+      return pairs.filter((pair) => pair.indexOf(name + '=') === 0)[0]?.slice(name.length + 1) ?? '';
+    },
+
+    set(name, value, maxAgeSec, domain, path) {
+      if (!COOKIE_NAME.test(name)) {
+        core.warn(DiagnosticCode.InvalidArgument, `"${name}" cannot be the name of a cookie.`);
+        return false;
+      }
+      const { ignoreCookies, blockedCookies, disableCookieDefer } = options();
+      if (isListed(name, ignoreCookies) || isListed(name, blockedCookies)) return false;
+      if (cookies.isEnabled()) return write(name, value, maxAgeSec, domain, path);
+      if (disableCookieDefer || core.config.consent === 'denied') return false;
+      deferred[name] = () => write(name, value, maxAgeSec, domain, path);
+      return true;
+    },
+
+    del(name, path) {
+      delete deferred[name];
+      return cookies.isEnabled() && cookies.purge(name, path);
+    },
+
+    purge(name, path) {
+      delete deferred[name];
+      return COOKIE_NAME.test(name) && write(name, '', 0, undefined, path);
+    },
+  };
+
+  core.onCfgChange(({ cfg }) => {
+    if (!cookies.isEnabled() && cfg.consent !== 'denied') return;
+    const writes = deferred;
+    deferred = Object.create(null);
+    if (cfg.consent !== 'denied') for (const name in writes) writes[name]();
+  });
+  return cookies;
+}

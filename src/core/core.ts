@@ -1,0 +1,342 @@
+import { attempt, ignore, type Stop } from '../platform/guard.js';
+import { startTimer, within } from '../platform/timers.js';
+import { keysOf, merged } from '../platform/values.js';
+import { CORE_DEFAULTS } from './config-defaults.js';
+import type { Consent, IConfiguration } from './config-types.js';
+import type { Connection } from './connection-string.js';
+import { Connector } from './connector.js';
+import { DiagnosticLogger, type IDiagnosticLogger } from './diagnostics.js';
+import {
+  DiagnosticCode,
+  type DiscardReasonName,
+  SendRequestReason,
+  TelemetryUnloadReason,
+  TelemetryUpdateReason,
+} from './enums.js';
+import { flushAll, type FlushHook } from './flush.js';
+import { Callbacks } from './hooks.js';
+import { Intake } from './intake.js';
+import type { ICustomProperties, ITelemetryItem } from './item.js';
+import type { IDeliveryStats } from './ledger.js';
+import { mergeInto, runChangedWatchers } from './live-config.js';
+import {
+  type INotificationListener,
+  type INotificationManager,
+  NotificationManager,
+} from './notifications.js';
+import { doPerf } from './perf/do-perf.js';
+import { PerfManager } from './perf/perf-manager.js';
+import type { IPerfManager, IPerfManagerProvider } from './perf/types.js';
+import { isChannel, PluginChain } from './plugin-chain.js';
+import { PluginContext } from './plugin-context.js';
+import type {
+  AnyPlugin,
+  IChannelControls,
+  ILoadedPlugin,
+  IPlugin,
+  IProcessTelemetryContext,
+  ITelemetryUnloadState,
+} from './plugin-types.js';
+import { InitializerPlugin, type TelemetryInitializerFunction } from './plugins/initializers.js';
+import { RedactionPlugin } from './plugins/redaction.js';
+import { SamplingPlugin } from './plugins/sampling.js';
+import { createRedactor, type Redactor } from './redact.js';
+import { TraceHost } from './trace-host.js';
+
+/** Ties the config, the plugin chain, notifications and the perf manager together. Every item passes `track`. */
+export class Core extends TraceHost implements IPerfManagerProvider {
+  logger: IDiagnosticLogger;
+  /** @internal */
+  redact: Redactor = createRedactor({});
+  /** @internal */
+  isUnloaded = false;
+
+  private readonly ownLogger = new DiagnosticLogger(this);
+  private readonly chain = new PluginChain(this);
+  private readonly initializers = new InitializerPlugin();
+  private readonly flushHooks = new Callbacks<FlushHook>();
+  private readonly connectHooks = new Callbacks<() => void>();
+  private readonly connector = new Connector(this, () => {
+    for (const hook of this.connectHooks.all) attempt(this.report, hook);
+    this.intake.release();
+  });
+  private readonly intake = new Intake(
+    this,
+    () => this.isLoaded && (!!this.connection || (this.keyIsOptional && !this.connector.isPending)),
+    (item) => this.chain.first?.processTelemetry(item),
+  );
+  private notifications?: INotificationManager;
+  private givenPerfManager?: IPerfManager | null;
+  private configuredPerfManager?: IPerfManager;
+  private earlyPlugins: AnyPlugin[] = [];
+  private isLoaded = false;
+  private keyIsOptional = false;
+  private unloading?: Promise<ITelemetryUnloadState>;
+
+  constructor(config?: IConfiguration) {
+    super();
+    this.logger = this.ownLogger;
+    this.useConfig(config);
+  }
+
+  /** @internal */
+  get connection(): Connection | undefined {
+    return this.connector.connection;
+  }
+
+  /** Starts the plugins and lets queued items through. Throws for a mistake in the set-up. */
+  initialize(
+    config: IConfiguration,
+    extensions: AnyPlugin[] = [],
+    logger?: IDiagnosticLogger,
+    notifications?: INotificationManager,
+  ): void {
+    if (this.isLoaded) throw new Error('Spanlight is already loaded.');
+    this.useConfig(config);
+    this.logger = logger ?? this.logger;
+    if (notifications)
+      this.notifications?.listeners.forEach((listener) => notifications.addNotificationListener(listener));
+    this.notifications = notifications ?? this.notifications;
+
+    const plugins = extensions.concat(
+      this.config.extensions ?? [],
+      this.config.channels?.[0] ?? [],
+      this.earlyPlugins,
+    );
+    const channels = plugins.filter(isChannel);
+    if (!channels.length)
+      throw new Error('No channel is configured: add a plugin with a priority of 500 or more.');
+    this.keyIsOptional = channels.some((channel) => channel.isStandalone);
+    this.connector.start(this.keyIsOptional);
+
+    this.isUnloaded = false;
+    this.unloading = undefined;
+    this.earlyPlugins = [];
+    this.followConfig();
+    this.chain.add(plugins.concat(this.initializers, new RedactionPlugin(), new SamplingPlugin()));
+    this.isLoaded = true;
+    this.intake.release();
+  }
+
+  isInitialized(): boolean {
+    return this.isLoaded;
+  }
+
+  /** 0 before loading, 1 without a usable connection, 2 when active, 3 while a promised setting is open. */
+  activeStatus(): number {
+    if (this.connector.isPending) return 3;
+    if (!this.isLoaded) return 0;
+    return this.connection || this.keyIsOptional ? 2 : 1;
+  }
+
+  /** Sends an item down the plugin chain. Before loading it is queued. */
+  track(item: ITelemetryItem): void {
+    attempt(this.report, () =>
+      doPerf(
+        this,
+        () => 'AppInsightsCore:track',
+        () => this.intake.add(item),
+        () => ({ item }),
+        !(item as { sync?: boolean })?.sync,
+      ),
+    );
+  }
+
+  /** @internal Accounts for an item that will reach no channel. Gives false, for a plugin to return. */
+  drop(item: ITelemetryItem, reason: DiscardReasonName): false {
+    this.intake.drop([item], reason);
+    return false;
+  }
+
+  /** What became of the items so far, for the first channel or the one named. */
+  getStats(channel?: string): IDeliveryStats {
+    const total = this.intake.stats();
+    const named = this.knownChannels.filter(
+      (other) => other.addStats && (!channel || other.identifier === channel),
+    );
+    (named.filter((other) => !other.isStandalone === !!this.connection)[0] ?? named[0])?.addStats!(total);
+    return total;
+  }
+
+  /** `pending` holds telemetry in memory, `granted` lets it go, and `denied` drops it and purges what was stored. */
+  setConsent(consent: Consent): void {
+    this.updateCfg({ consent });
+  }
+
+  /** Merges `changes` into the config, or with `merge` false replaces it. Watchers and plugins hear at once. */
+  updateCfg(changes: IConfiguration, merge = true): void {
+    attempt(this.report, () => {
+      const { config } = this;
+      const oldCfg = merged(config);
+      if (!merge) {
+        const kept = merged(
+          CORE_DEFAULTS,
+          { consent: config.consent, extensionConfig: {} },
+          this.connection,
+          changes,
+        );
+        for (const key of keysOf(config)) (config as ICustomProperties)[key] = kept[key];
+      }
+      mergeInto(config, changes);
+      this.fillDefaults(CORE_DEFAULTS);
+      runChangedWatchers();
+      this.chain.update({
+        reason: TelemetryUpdateReason.ConfigurationChanged,
+        cfg: config,
+        oldCfg,
+        newConfig: changes,
+        merge,
+      });
+    });
+  }
+
+  addTelemetryInitializer(initializer: TelemetryInitializerFunction): { remove(): void } {
+    return { remove: this.initializers.initializers.add(initializer) };
+  }
+
+  getPlugin<T = IPlugin>(identifier: string): ILoadedPlugin<T> {
+    // The Application Insights SDK types its null away, and programs written for it rely on that.
+    return this.chain.find<T>(identifier)!;
+  }
+
+  /** Adds a plugin. One with the same identifier stays unless `replace` is set. */
+  addPlugin(plugin: AnyPlugin, replace?: boolean, isAsync = true, done?: (added?: boolean) => void): void {
+    const finish = (added: boolean): void => attempt(this.reportCallback, () => done?.(added));
+    const add = (): void => {
+      if (this.isLoaded) this.chain.add([plugin]);
+      else this.earlyPlugins.push(plugin);
+      this.chain.update({ reason: TelemetryUpdateReason.PluginAdded, added: [plugin as IPlugin] });
+      finish(typeof plugin?.initialize === 'function');
+    };
+    const existing = this.chain.find<IPlugin>(plugin?.identifier);
+    if (!existing) return add();
+    if (replace)
+      return this.chain.remove(
+        existing.plugin,
+        { reason: TelemetryUnloadReason.PluginReplace, isAsync },
+        add,
+      );
+    this.warn(DiagnosticCode.InvalidArgument, `The plugin ${plugin.identifier} is already loaded.`);
+    finish(false);
+  }
+
+  getChannels(): IChannelControls[] {
+    return this.chain.channels();
+  }
+
+  getProcessTelContext(): IProcessTelemetryContext {
+    return new PluginContext(this, this.chain.first);
+  }
+
+  getNotifyMgr(): INotificationManager {
+    return (this.notifications ??= new NotificationManager(this.config, this.reportCallback));
+  }
+
+  addNotificationListener(listener: INotificationListener): void {
+    this.getNotifyMgr().addNotificationListener(listener);
+  }
+
+  removeNotificationListener(listener: INotificationListener): void {
+    this.getNotifyMgr().removeNotificationListener(listener);
+  }
+
+  getPerfMgr(): IPerfManager | null {
+    return this.givenPerfManager ?? this.configuredPerfManager ?? null;
+  }
+
+  /** Uses the app's own perf manager, whatever `enablePerfMgr` says. Null takes it away again. */
+  setPerfMgr(manager: IPerfManager | null | undefined): void {
+    this.givenPerfManager = manager;
+  }
+
+  /** @internal Has `hook` run whenever the connection has changed, until the result is called. */
+  onConnect(hook: () => void): Stop {
+    return this.connectHooks.add(hook);
+  }
+
+  /** @internal Has `hook` run at the start of each flush, until the result is called. */
+  onFlush(hook: FlushHook): Stop {
+    return this.flushHooks.add(hook);
+  }
+
+  /** Sends all that is held. Settles after the replies, with whether all was delivered, and never rejects. */
+  flush(
+    isAsync = true,
+    done?: (complete?: boolean) => void,
+    reason: number = SendRequestReason.NormalSchedule,
+    timeoutMs = 10000,
+  ): Promise<boolean> {
+    this.ownLogger.sendQueue();
+    const flushed = flushAll(this, this.flushHooks.all, isAsync, reason);
+    return within(timeoutMs, flushed, false, this.report).then((delivered) => {
+      const complete = delivered && this.intake.isEmpty;
+      this.notifications?.deliverPending?.();
+      attempt(this.reportCallback, () => done?.(complete));
+      return complete;
+    });
+  }
+
+  /** Flushes, tears the plugins down and removes all that the SDK added to the page. */
+  unload(
+    isAsync = true,
+    done?: (state: ITelemetryUnloadState) => void,
+    timeoutMs = 5000,
+  ): Promise<ITelemetryUnloadState> {
+    const state = { reason: TelemetryUnloadReason.SdkUnload, isAsync, flushComplete: false };
+    if (this.unloading) {
+      void this.unloading.then((earlier) => attempt(this.reportCallback, () => done?.(earlier)));
+      return this.unloading;
+    }
+
+    return (this.unloading = new Promise((resolve) => {
+      const tearDown = (complete?: boolean): void => {
+        state.flushComplete = !!complete;
+        let hurry: Stop = ignore;
+        const stopTimer = startTimer(() => hurry(), timeoutMs, this.report, true);
+        hurry = this.chain.teardown(state, () => {
+          stopTimer();
+          this.finishUnloading(isAsync);
+          attempt(this.reportCallback, () => done?.(state));
+          resolve(state);
+        });
+      };
+      void this.flush(isAsync, isAsync ? tearDown : undefined, SendRequestReason.SdkUnload, timeoutMs);
+      if (!isAsync) tearDown();
+    }));
+  }
+
+  /** The channels stay known after unloading, so that the last figures can be read. */
+  private get knownChannels(): IChannelControls[] {
+    return this.isUnloaded ? this.chain.lastChannels : this.getChannels();
+  }
+
+  private finishUnloading(isAsync: boolean): void {
+    this.isLoaded = false;
+    this.isUnloaded = true;
+    this.connector.stop();
+    this.runCleanUps();
+    this.ownLogger.sendQueue();
+    this.intake.release();
+    this.notifications?.unload?.(isAsync);
+  }
+
+  private followConfig(): void {
+    this.onCfgChange(({ cfg }) => void (this.redact = createRedactor(cfg)));
+    this.onCfgChange(({ cfg: { enablePerfMgr, createPerfMgr } }) => {
+      const notifications = this.getNotifyMgr();
+      this.configuredPerfManager = enablePerfMgr
+        ? (createPerfMgr?.(this, notifications) ?? new PerfManager(notifications))
+        : undefined;
+    });
+    this.onCfgChange(({ cfg }) => {
+      if (!/^(pending|granted|denied)$/.test(cfg.consent ?? 'granted')) {
+        this.warn(
+          DiagnosticCode.InvalidConfig,
+          'consent must be "pending", "granted" or "denied". It counts as pending.',
+        );
+        cfg.consent = 'pending';
+      }
+      this.intake.release();
+    });
+  }
+}

@@ -1,0 +1,71 @@
+export enum SeverityLevel {
+  Verbose,
+  Information,
+  Warning,
+  Error,
+  Critical,
+}
+
+export const LoggingSeverity = { DISABLED: 0, CRITICAL: 1, WARNING: 2, DEBUG: 3 } as const;
+export type LoggingSeverity = number;
+
+/** Which correlation headers requests carry. The `_TRACE` modes add `tracestate`. */
+export const DistributedTracingModes = {
+  AI: 0,
+  AI_AND_W3C: 1,
+  W3C: 2,
+  AI_AND_W3C_TRACE: 17,
+  W3C_TRACE: 18,
+} as const;
+export type DistributedTracingModes = number;
+
+export const EventPersistence = { Normal: 1, Critical: 2 } as const;
+export type EventPersistence = number;
+
+/** Why an item was not delivered. */
+export const EventsDiscardedReason = {
+  Unknown: 0,
+  NonRetryableStatus: 1,
+  InvalidEvent: 2,
+  SizeLimitExceeded: 3,
+  KillSwitch: 4,
+  QueueFull: 5,
+  BeaconSendFailure: 6,
+  RetriesExhausted: 20,
+  Expired: 21,
+  ConsentDenied: 22,
+  RateLimited: 23,
+  Filtered: 24,
+  SampledOut: 25,
+  Unloaded: 26,
+} as const;
+export type EventsDiscardedReason = number;
+export type DiscardReasonName = keyof typeof EventsDiscardedReason;
+
+export const SendRequestReason = { NormalSchedule: 1, Unload: 2, SdkUnload: 6, MaxBatchSize: 10 } as const;
+
+export const TelemetryUnloadReason = {
+  ManualTeardown: 0,
+  PluginUnload: 1,
+  PluginReplace: 2,
+  SdkUnload: 50,
+} as const;
+
+export const TelemetryUpdateReason = { ConfigurationChanged: 1, PluginAdded: 16, PluginRemoved: 32 } as const;
+
+export const TransportType = { Xhr: 1, Fetch: 2, Beacon: 3 } as const;
+
+/** The stable codes of Spanlight's own diagnostics. The message names the cause. */
+export const DiagnosticCode = {
+  /** A call into the SDK failed unexpectedly. */
+  CallFailed: 201,
+  /** One of the app's callbacks threw. */
+  CallbackFailed: 202,
+  PluginFailed: 203,
+  InvalidArgument: 204,
+  InvalidConfig: 205,
+  LimitReached: 206,
+  SendFailed: 207,
+  StorageFailed: 208,
+} as const;
+export type DiagnosticCode = (typeof DiagnosticCode)[keyof typeof DiagnosticCode];

@@ -1,0 +1,128 @@
+import type { IAppInsightsCore } from './app-insights-core.js';
+import type { IConfiguration } from './config-types.js';
+import type { Core } from './core.js';
+import type { IDiagnosticLogger } from './diagnostics.js';
+import { DiagnosticCode } from './enums.js';
+import type { ITelemetryItem, Loose } from './item.js';
+import { doPerf } from './perf/do-perf.js';
+import type { IPlugin, IProcessingContext, ITelemetryPlugin, ITelemetryPluginChain } from './plugin-types.js';
+
+export class PluginContext<Value = ITelemetryItem> implements IProcessingContext<Value> {
+  hasForwarded = false;
+  private completions?: (() => void)[];
+
+  /** `onNext` replaces handing an item to `next`, for the walks that tear plugins down or update them. */
+  constructor(
+    private readonly owner: Core,
+    private next: ITelemetryPluginChain | null,
+    private readonly onNext?: () => void,
+  ) {}
+
+  processNext(value: Value): void {
+    this.hasForwarded = true;
+    if (this.onNext) this.onNext();
+    else this.next?.processTelemetry(value as ITelemetryItem);
+    this.completions?.splice(0).forEach((complete) => complete());
+  }
+
+  core(): IAppInsightsCore {
+    return this.owner as IAppInsightsCore;
+  }
+
+  diagLog(): IDiagnosticLogger {
+    return this.owner.logger;
+  }
+
+  getCfg(): IConfiguration {
+    return this.owner.config;
+  }
+
+  getExtCfg<T>(identifier: string, defaults?: T): T {
+    const own = ((this.owner.config.extensionConfig ??= {})[identifier] ??= {});
+    for (const key in defaults) own[key] ??= this.getConfig(identifier, key, defaults[key]);
+    return own;
+  }
+
+  getConfig(identifier: string, field: string, fallback?: unknown): Loose {
+    const { config } = this.owner;
+    return config.extensionConfig?.[identifier]?.[field] ?? config[field as keyof IConfiguration] ?? fallback;
+  }
+
+  hasNext(): boolean {
+    return !!this.next;
+  }
+
+  getNext(): ITelemetryPluginChain | null {
+    return this.next;
+  }
+
+  setNext(next: ITelemetryPluginChain | null): void {
+    this.next = next;
+  }
+
+  iterate<T extends ITelemetryPlugin>(visit: (plugin: T) => void): void {
+    for (let link = this.next; link; link = link.getNext()) visit(link.getPlugin() as T);
+  }
+
+  onComplete(callback: (...args: unknown[]) => void, that?: unknown, ...args: unknown[]): void {
+    (this.completions ??= []).push(() => callback.apply(that ?? this, args));
+  }
+
+  createNew(
+    plugins?: IPlugin[] | ITelemetryPluginChain | null,
+    startAt?: IPlugin,
+  ): IProcessingContext<Value> {
+    let first = Array.isArray(plugins)
+      ? plugins.reduceRight<ChainLink | null>(
+          (next, plugin) => new ChainLink(this.owner, plugin as ITelemetryPlugin, next),
+          null,
+        )
+      : (plugins ?? this.next);
+    while (startAt && first && first.getPlugin() !== startAt) first = first.getNext();
+    return new PluginContext(this.owner, first);
+  }
+}
+
+/** Holds one plugin in the chain, and keeps its faults from the others. */
+export class ChainLink implements ITelemetryPluginChain {
+  isEnabled = true;
+  /** Tells whether a plugin that threw had already forwarded its item without a context. */
+  private lastItem?: ITelemetryItem;
+
+  constructor(
+    private readonly core: Core,
+    readonly plugin: ITelemetryPlugin,
+    public next: ChainLink | null = null,
+  ) {}
+
+  getPlugin(): ITelemetryPlugin {
+    return this.plugin;
+  }
+
+  getNext(): ChainLink | null {
+    return this.next;
+  }
+
+  processTelemetry(item: ITelemetryItem): void {
+    const { core, plugin, next } = this;
+    this.lastItem = item;
+    if (!this.isEnabled || !plugin.processTelemetry) return next?.processTelemetry(item);
+    const context = new PluginContext(core, next);
+    try {
+      doPerf(
+        core,
+        () => plugin.identifier + ':processTelemetry',
+        () => plugin.processTelemetry(item, context),
+        () => ({ item }),
+        !(item as { sync?: boolean }).sync,
+      );
+    } catch (error) {
+      this.reportFault('processTelemetry', error);
+      if (!context.hasForwarded && next?.lastItem !== item) next?.processTelemetry(item);
+    }
+  }
+
+  reportFault(method: string, error: unknown): void {
+    this.core.fault(DiagnosticCode.PluginFailed, `${this.plugin.identifier}.${method}`, error);
+  }
+}

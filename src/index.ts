@@ -1,0 +1,2 @@
+export * from './sdk/common-exports.js';
+export { ApplicationInsights } from './sdk/lite.js';

@@ -1,0 +1,254 @@
+import { activeContext } from '../context/active.js';
+import { runInNewSpan } from '../context/active-span.js';
+import type { Context } from '../context/context.js';
+import { NonRecordingSpan } from '../context/non-recording-span.js';
+import {
+  copySpanContext,
+  isSampled,
+  isSpanContextValid,
+  isSpanId,
+  isTraceId,
+  SAMPLED,
+  SPAN_KEY,
+  SpanContext,
+  spanContextIn,
+} from '../context/span-context.js';
+import {
+  type IOTelApi,
+  type IOTelScope,
+  type IOTelSpanOptions,
+  type IOTelTracer,
+  type IReadableSpan,
+  type ISamplingResult,
+  type ISpanContext,
+  type ITraceApi,
+  type ITraceCfg,
+  type ITraceProvider,
+  OTelSpanKind,
+  SamplingDecision,
+  type SpanParent,
+} from '../context/span-types.js';
+import type { Core } from '../core/core.js';
+import { DiagnosticCode } from '../core/enums.js';
+import { optionalGlobal } from '../platform/globals.js';
+import { attempt } from '../platform/guard.js';
+import { newSpanId, newTraceId } from '../platform/ids.js';
+import { toText } from '../platform/values.js';
+import { VERSION } from '../platform/version.js';
+import { Span, type SpanSettings } from './span.js';
+
+const DEFAULT_COUNT_LIMIT = 128;
+const OWN_SCOPE: IOTelScope = { name: 'spanlight', version: VERSION };
+
+export function wrapSpanContext(context: ISpanContext): IReadableSpan {
+  return new NonRecordingSpan(copySpanContext(context ?? {}));
+}
+
+function isContext(parent: unknown): parent is Context {
+  return typeof (parent as Context | undefined)?.getValue === 'function';
+}
+
+function settingsOf(
+  core: Core,
+  { spanLimits = {}, generalLimits = {}, spanProcessors = [] }: ITraceCfg,
+): SpanSettings {
+  const count = generalLimits.attributeCountLimit ?? DEFAULT_COUNT_LIMIT;
+  return {
+    core,
+    processors: spanProcessors,
+    limits: {
+      attributeCountLimit: spanLimits.attributeCountLimit ?? count,
+      attributeValueLengthLimit:
+        spanLimits.attributeValueLengthLimit ?? generalLimits.attributeValueLengthLimit ?? Infinity,
+      attributePerEventCountLimit: spanLimits.attributePerEventCountLimit ?? count,
+      attributePerLinkCountLimit: spanLimits.attributePerLinkCountLimit ?? count,
+      eventCountLimit: spanLimits.eventCountLimit ?? DEFAULT_COUNT_LIMIT,
+      linkCountLimit: spanLimits.linkCountLimit ?? DEFAULT_COUNT_LIMIT,
+    },
+  };
+}
+
+/** Makes the spans and tracers of one core. */
+export class TraceProvider implements ITraceProvider {
+  readonly api: IOTelApi;
+  /** A server has no page, so each of its parentless spans begins a trace. */
+  private readonly hasPage = !!optionalGlobal('document');
+
+  constructor(private readonly core: Core) {
+    const tracers = new Map<string, IOTelTracer>();
+    const trace: ITraceApi = {
+      getTracer: (name, version, options) => {
+        const scope = { name: toText(name ?? ''), version, schemaUrl: options?.schemaUrl };
+        const key = toText(scope);
+        if (!tracers.has(key)) tracers.set(key, this.createTracer(scope));
+        return tracers.get(key)!;
+      },
+      wrapSpanContext,
+      isSpanContextValid,
+      getActiveSpan: () => core.getActiveSpan(),
+      setActiveSpan: (span) => core.setActiveSpan(span),
+    };
+    this.api = { host: core, trace, getTracer: trace.getTracer };
+  }
+
+  /** Has the span processors flushed with the core, and shut down with it. */
+  start(): void {
+    const { core } = this;
+    const callProcessors = (method: 'forceFlush' | 'shutdown'): Promise<unknown> | undefined => {
+      const calls = core.config.traceCfg?.spanProcessors?.map((processor) =>
+        new Promise((resolve) => resolve(processor[method]?.())).catch((error: unknown) => {
+          core.reportCallback(error);
+          return false;
+        }),
+      );
+      return calls && Promise.all(calls).then((results) => results.indexOf(false) < 0);
+    };
+    core.onUnload(core.onFlush(() => callProcessors('forceFlush')));
+    core.onUnload(() => callProcessors('shutdown'));
+  }
+
+  getProviderId(): string {
+    return 'spanlight';
+  }
+
+  isAvailable(): boolean {
+    return true;
+  }
+
+  createSpan(
+    name: string,
+    options?: IOTelSpanOptions,
+    parent?: SpanParent,
+    scope = OWN_SCOPE,
+  ): IReadableSpan {
+    const { core } = this;
+    return (
+      attempt(core.report, () =>
+        this.buildSpan(toText(name), options ?? {}, parent ?? options?.parent, scope),
+      ) ?? new NonRecordingSpan(core.getTraceCtx())
+    );
+  }
+
+  private createTracer(scope: IOTelScope): IOTelTracer {
+    const tracer: IOTelTracer = {
+      startSpan: (name, options, parent) => this.createSpan(name, options, parent, scope),
+      startActiveSpan: (name: string, ...rest: unknown[]) => runInNewSpan(this.core, tracer, name, rest),
+    };
+    return tracer;
+  }
+
+  private buildSpan(
+    name: string,
+    options: IOTelSpanOptions,
+    given: SpanParent | null | undefined,
+    scope: IOTelScope,
+  ): IReadableSpan {
+    const { core } = this;
+    const config = core.config.traceCfg ?? {};
+    const { sampler, idGenerator } = config;
+    const { kind = OTelSpanKind.INTERNAL, root, attributes, links } = options;
+
+    const spanParent = root ? undefined : this.parentOf(given);
+    const page = root || spanParent ? undefined : core.getPageTraceCtx();
+    const joinsPage = page && (this.hasPage || page.spanId);
+    const parent = spanParent ?? (page?.spanId ? copySpanContext(page) : undefined);
+    const traceId =
+      parent?.traceId ??
+      (joinsPage
+        ? page.traceId
+        : (this.idFrom(idGenerator && (() => idGenerator.generateTraceId()), isTraceId) ?? newTraceId()));
+    const spanId = this.idFrom(idGenerator && (() => idGenerator.generateSpanId()), isSpanId) ?? newSpanId();
+
+    let parentContext: Context | undefined;
+    const contextOfParent = (): Context =>
+      (parentContext ??= this.contextWithParent(isContext(given) ? given : activeContext(), parent));
+
+    // Servers that do not trace send an unsampled traceparent with the page. Only a sampler heeds that one.
+    let result: ISamplingResult | undefined;
+    let decision: SamplingDecision =
+      spanParent && !isSampled(spanParent)
+        ? SamplingDecision.NOT_RECORD
+        : SamplingDecision.RECORD_AND_SAMPLED;
+    if (config.suppressTracing || options.recording === false) {
+      return new NonRecordingSpan(
+        new SpanContext(traceId, spanId, parent?.traceFlags, parent?.traceState),
+        name,
+        kind,
+      );
+    }
+    if (sampler) {
+      result = attempt(core.reportCallback, () =>
+        sampler.shouldSample(contextOfParent(), traceId, name, kind, attributes ?? {}, links ?? []),
+      );
+      decision = result?.decision ?? decision;
+    }
+
+    const flags =
+      ((parent?.traceFlags ?? 0) & ~SAMPLED) |
+      (decision === SamplingDecision.RECORD_AND_SAMPLED ? SAMPLED : 0);
+    const context = new SpanContext(
+      traceId,
+      spanId,
+      flags,
+      result?.traceState ?? (parent ?? page)?.traceState,
+    );
+    if (decision === SamplingDecision.NOT_RECORD) return new NonRecordingSpan(context, name, kind);
+
+    const settings = settingsOf(core, config);
+    const span = new Span(
+      settings,
+      scope,
+      context,
+      parent,
+      !parent && !joinsPage,
+      name,
+      kind,
+      options.startTime,
+    );
+    span.setAttributes(attributes).setAttributes(result?.attributes);
+    if (links) span.addLinks(links);
+    for (const processor of settings.processors)
+      attempt(core.reportCallback, () => processor.onStart?.(span, contextOfParent()));
+    return span;
+  }
+
+  /** The given parent, or else the active span. A wrong parent is worse than none, so an invalid one is none. */
+  private parentOf(given: SpanParent | null | undefined): ISpanContext | undefined {
+    const holder = given ?? this.core.getActiveSpan();
+    if (!holder) return undefined;
+    const context = isContext(holder)
+      ? spanContextIn(holder)
+      : 'spanContext' in Object(holder)
+        ? (holder as IReadableSpan).spanContext()
+        : (holder as ISpanContext);
+    if (isSpanContextValid(context))
+      return context instanceof SpanContext ? context : copySpanContext(context!);
+    if (context && context !== this.core.getPageTraceCtx()) {
+      this.core.warn(
+        DiagnosticCode.InvalidArgument,
+        'The parent of a span has no valid traceId and spanId, and is ignored.',
+      );
+    }
+    return undefined;
+  }
+
+  /** `context` as samplers and processors expect it: with the span's parent, and no other span. */
+  private contextWithParent(context: Context, parent: ISpanContext | undefined): Context {
+    if (spanContextIn(context) === parent) return context;
+    return parent ? context.setValue(SPAN_KEY, wrapSpanContext(parent)) : context.deleteValue(SPAN_KEY);
+  }
+
+  private idFrom(
+    generate: (() => string) | undefined,
+    isValid: (id: unknown) => boolean,
+  ): string | undefined {
+    if (!generate) return undefined;
+    const id = attempt(this.core.reportCallback, generate);
+    if (isValid(id)) return id;
+    this.core.warn(
+      DiagnosticCode.InvalidConfig,
+      'traceCfg.idGenerator gave an invalid id. A random one is used.',
+    );
+    return undefined;
+  }
+}

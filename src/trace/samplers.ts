@@ -1,0 +1,55 @@
+import type { Context } from '../context/context.js';
+import { isSampled, isSpanContextValid, spanContextIn } from '../context/span-context.js';
+import { type ISampler, type ISamplingResult, SamplingDecision } from '../context/span-types.js';
+
+function decide(isKept: boolean): ISamplingResult {
+  return { decision: isKept ? SamplingDecision.RECORD_AND_SAMPLED : SamplingDecision.NOT_RECORD };
+}
+
+/** Records every span. */
+export class AlwaysOnSampler implements ISampler {
+  shouldSample(): ISamplingResult {
+    return decide(true);
+  }
+}
+
+/** Records no span. */
+export class AlwaysOffSampler implements ISampler {
+  shouldSample(): ISamplingResult {
+    return decide(false);
+  }
+}
+
+/** Records a share of traces, from 0 to 1. It keeps the same traces as the OpenTelemetry JavaScript SDK. */
+export class TraceIdRatioBasedSampler implements ISampler {
+  constructor(private readonly ratio: number) {}
+
+  shouldSample(_context: Context, traceId: string): ISamplingResult {
+    let folded = 0;
+    for (let start = 0; start < 32; start += 8) folded ^= parseInt(traceId.slice(start, start + 8), 16);
+    return decide(this.ratio >= 1 || folded >>> 0 < Math.floor(this.ratio * 0xffffffff));
+  }
+}
+
+export interface IParentBasedSamplerConfig {
+  /** Decides for spans without a parent. */
+  root: ISampler;
+  remoteParentSampled?: ISampler;
+  remoteParentNotSampled?: ISampler;
+  localParentSampled?: ISampler;
+  localParentNotSampled?: ISampler;
+}
+
+/** Follows the parent's decision, unless a sampler is given for that kind of parent. */
+export class ParentBasedSampler implements ISampler {
+  constructor(private readonly config: IParentBasedSamplerConfig) {}
+
+  shouldSample(...args: Parameters<ISampler['shouldSample']>): ISamplingResult {
+    const parent = spanContextIn(args[0]);
+    if (!parent || !isSpanContextValid(parent)) return this.config.root.shouldSample(...args);
+    const sampled = isSampled(parent);
+    const sampler =
+      this.config[`${parent.isRemote ? 'remote' : 'local'}Parent${sampled ? '' : 'Not'}Sampled`];
+    return sampler ? sampler.shouldSample(...args) : decide(sampled);
+  }
+}

@@ -1,0 +1,74 @@
+import type { ISpanContext } from '../context/span-types.js';
+import type { Core } from '../core/core.js';
+import { createItem, type IItemEvent, type IItemLink, type ITelemetryItem } from '../core/item.js';
+import { hrTimeToMs } from '../platform/clock.js';
+import { describeDependency, describeRequest, isRequest, tagsOf } from './conventions.js';
+import type { Span, SpanEvent } from './span.js';
+
+/** The `ext.trace` of an item in the trace of `context`, whatever span is active now. */
+export function traceOfItemUnder(
+  { traceId, traceFlags }: ISpanContext,
+  parentId: string | undefined,
+  core: Core,
+): object {
+  return { traceID: traceId, parentID: parentId, traceFlags, name: core.getPageTraceCtx().pageName };
+}
+
+function eventOf({ name, time, attributes, droppedAttributesCount, item }: SpanEvent): IItemEvent {
+  return {
+    name,
+    time: hrTimeToMs(time),
+    attributes: item ? undefined : { ...attributes },
+    droppedAttributesCount,
+    item,
+  };
+}
+
+function linkOf({ context, attributes, droppedAttributesCount }: Span['links'][number]): IItemLink {
+  const { traceId, spanId, traceFlags, traceState, isRemote } = context;
+  return {
+    traceId,
+    spanId,
+    traceFlags,
+    traceState: traceState?.serialize?.(),
+    isRemote,
+    attributes: { ...attributes },
+    droppedAttributesCount,
+  };
+}
+
+/** An ended span as a request or a dependency. Initializers may change it without changing the span. */
+export function spanItem(span: Span, core: Core): ITelemetryItem {
+  const context = span.spanContext();
+  const asRequest = isRequest(span);
+  const baseData = {
+    id: context.spanId,
+    name: span.name,
+    startTime: span.startMs,
+    duration: span.durationMs,
+    responseCode: 0,
+    success: true,
+    properties: { ...span.attributes },
+  };
+  const item = createItem(asRequest ? 'Request' : 'RemoteDependency', baseData);
+  (asRequest ? describeRequest : describeDependency)(span, baseData);
+  tagsOf(span, item.tags!);
+
+  const isRenamed = baseData.name !== span.name;
+  item.ext = { trace: traceOfItemUnder(context, span.parentSpanId, core) };
+  item.scope = span.instrumentationScope;
+  item.span = {
+    name: isRenamed ? span.name : undefined,
+    derivedName: isRenamed ? baseData.name : undefined,
+    kind: span.kind,
+    status: { ...span.status },
+    traceState: context.traceState?.serialize(),
+    hasRemoteParent: span.parentSpanContext?.isRemote,
+    events: span.events.length ? span.events.map(eventOf) : undefined,
+    links: span.links.length ? span.links.map(linkOf) : undefined,
+    droppedAttributesCount: span.droppedAttributesCount,
+    droppedEventsCount: span.droppedEventsCount,
+    droppedLinksCount: span.droppedLinksCount,
+  };
+  return item;
+}

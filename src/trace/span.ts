@@ -1,0 +1,273 @@
+import { isSampled, isSpanContextValid } from '../context/span-context.js';
+import {
+  type IDistributedTraceContext,
+  type IOTelAttributes,
+  type IOTelEvent,
+  type IOTelLink,
+  type IOTelScope,
+  type IOTelSpanStatus,
+  type IReadableSpan,
+  type ISpanContext,
+  type ISpanLimits,
+  type ISpanProcessor,
+  type OTelAttributeValue,
+  type OTelSpanKind,
+  SpanStatusCode,
+} from '../context/span-types.js';
+import type { Core } from '../core/core.js';
+import { describeError } from '../core/diagnostics.js';
+import { DiagnosticCode } from '../core/enums.js';
+import { describeThrown, exceptionItem, recordings } from '../core/exception.js';
+import type { IResource, ITelemetryItem } from '../core/item.js';
+import {
+  epochNow,
+  type HrTime,
+  monotonicNow,
+  msToHrTime,
+  type TimeInput,
+  toEpochMs,
+} from '../platform/clock.js';
+import { attempt } from '../platform/guard.js';
+import { isObject, keysOf, read, toText } from '../platform/values.js';
+import { BoundedAttributes } from './attributes.js';
+import { spanItem, traceOfItemUnder } from './span-item.js';
+
+/** What all spans of a core share, as the config stood when they started. */
+export interface SpanSettings {
+  core: Core;
+  limits: Required<ISpanLimits>;
+  processors: ISpanProcessor[];
+}
+
+export interface SpanEvent extends IOTelEvent {
+  /** The item that was tracked for a recorded exception. It is not enumerable: exporters need not see it. */
+  item?: ITelemetryItem;
+}
+
+const UNSET: IOTelSpanStatus = /* @__PURE__ */ Object.freeze({ code: 0 });
+const NO_RESOURCE: IResource = { attributes: {} };
+
+/** A recording span. When it ends, the processors see it and, if it is sampled, it is tracked. */
+export class Span implements IReadableSpan {
+  status = UNSET;
+  ended = false;
+  readonly events: SpanEvent[] = [];
+  readonly links: IOTelLink[] = [];
+  droppedEventsCount = 0;
+  droppedLinksCount = 0;
+  /** Epoch milliseconds. */
+  readonly startMs: number;
+  /** Undefined until `end()` is called. */
+  durationMs?: number;
+  private readonly bounded: BoundedAttributes;
+  /** Added to a monotonic reading, it gives epoch time. Fixed, so that a change of the wall clock bends no span. */
+  private readonly clockOffset: number;
+
+  constructor(
+    private readonly settings: SpanSettings,
+    readonly instrumentationScope: IOTelScope,
+    private readonly context: IDistributedTraceContext,
+    readonly parentSpanContext: ISpanContext | undefined,
+    /** Whether it began a trace, rather than joining a span's or the page's. */
+    readonly isRoot: boolean,
+    public name: string,
+    readonly kind: OTelSpanKind,
+    startTime: TimeInput | undefined,
+  ) {
+    const reading = monotonicNow();
+    const now = epochNow(reading);
+    this.clockOffset = now - reading;
+    this.startMs = startTime === undefined ? now : this.timeOf(startTime);
+    this.bounded = new BoundedAttributes(
+      settings.limits.attributeCountLimit,
+      settings.limits.attributeValueLengthLimit,
+    );
+  }
+
+  get attributes(): IOTelAttributes {
+    return this.bounded.values;
+  }
+
+  get droppedAttributesCount(): number {
+    return this.bounded.dropped;
+  }
+
+  get parentSpanId(): string | undefined {
+    return this.parentSpanContext?.spanId;
+  }
+
+  get startTime(): HrTime {
+    return msToHrTime(this.startMs);
+  }
+
+  get endTime(): HrTime {
+    return msToHrTime(this.durationMs === undefined ? 0 : this.startMs + this.durationMs);
+  }
+
+  get duration(): HrTime {
+    return msToHrTime(this.durationMs ?? 0);
+  }
+
+  get resource(): IResource {
+    return this.settings.core.config.resource ?? NO_RESOURCE;
+  }
+
+  spanContext(): IDistributedTraceContext {
+    return this.context;
+  }
+
+  isRecording(): boolean {
+    return !this.ended;
+  }
+
+  setAttribute(key: string, value: OTelAttributeValue): this {
+    if (this.isOpen() && !this.bounded.set(key, value)) {
+      const { core, limits } = this.settings;
+      const message = `A span attribute needs a text key, and a span takes ${limits.attributeCountLimit} of them.`;
+      core.warn(DiagnosticCode.LimitReached, message);
+      attempt(core.reportCallback, () => core.config.errorHandlers?.attribError?.(message, key, value));
+    }
+    return this;
+  }
+
+  setAttributes(attributes: IOTelAttributes | undefined): this {
+    for (const key of keysOf(attributes)) this.setAttribute(key, read(attributes, key) as OTelAttributeValue);
+    return this;
+  }
+
+  addEvent(name: string, attributesOrTime?: IOTelAttributes | TimeInput, time?: TimeInput): this {
+    this.guarded(() => {
+      const isTime = toEpochMs(attributesOrTime) !== undefined;
+      this.pushEvent(name, isTime ? undefined : attributesOrTime, isTime ? (time ?? attributesOrTime) : time);
+    });
+    return this;
+  }
+
+  addLink(link: IOTelLink): this {
+    this.guarded(() => {
+      const { core, limits } = this.settings;
+      if (!isSpanContextValid(link?.context)) {
+        return core.warn(DiagnosticCode.InvalidArgument, 'A link needs a valid span context.');
+      }
+      this.links.push({
+        context: link.context,
+        ...this.boundedFor(link.attributes, limits.attributePerLinkCountLimit),
+      });
+      if (this.links.length > limits.linkCountLimit && this.links.shift()) this.droppedLinksCount++;
+    });
+    return this;
+  }
+
+  addLinks(links: IOTelLink[]): this {
+    this.guarded(() => links.forEach((link) => this.addLink(link)));
+    return this;
+  }
+
+  setStatus(status: IOTelSpanStatus): this {
+    if (!this.isOpen() || this.status.code === SpanStatusCode.OK) return this;
+    const code = read(status, 'code');
+    const message = read(status, 'message');
+    if (code === SpanStatusCode.OK) this.status = { code };
+    if (code === SpanStatusCode.ERROR)
+      this.status = message == null ? { code } : { code, message: toText(message) };
+    return this;
+  }
+
+  updateName(name: string): this {
+    if (this.isOpen()) this.name = toText(name);
+    return this;
+  }
+
+  recordException(exception: unknown, time?: TimeInput): void {
+    this.guarded(() => this.record(exception, time, false));
+  }
+
+  /** Records an error that left the span's callback. A status that the app has set stands. */
+  fail(error: unknown): void {
+    if (this.ended) return;
+    this.guarded(() => this.record(error, undefined, true));
+    if (this.status === UNSET) this.setStatus({ code: SpanStatusCode.ERROR, message: describeError(error) });
+  }
+
+  end(endTime?: TimeInput): void {
+    if (!this.isOpen() || this.durationMs !== undefined) return;
+    const { core, processors } = this.settings;
+    this.durationMs = Math.max(0, this.timeOf(endTime) - this.startMs);
+    for (const processor of processors) attempt(core.reportCallback, () => processor.onEnding?.(this));
+    this.ended = true;
+    for (const processor of processors) attempt(core.reportCallback, () => processor.onEnd?.(this));
+    if (isSampled(this.context)) attempt(core.report, () => core.track(spanItem(this, core)));
+  }
+
+  private record(error: unknown, time: TimeInput | undefined, escaped: boolean): void {
+    const { spanId } = this.context;
+    const earlier = isObject(error) ? recordings.get(error) : undefined;
+    const isOwn = earlier?.spanId === spanId;
+    const isFromChild = earlier?.escaped && earlier.parentSpanId === spanId;
+    let item = earlier?.item;
+
+    if (!(isOwn && escaped)) {
+      const { typeName, message, stack } = describeThrown(error);
+      const attributes = {
+        'exception.type': typeName,
+        'exception.message': message,
+        'exception.stacktrace': stack || undefined,
+      };
+      const event = this.pushEvent('exception', attributes, time);
+      if (!isFromChild) {
+        item = exceptionItem(error, { startTime: this.timeOf(time) });
+        item.ext = { trace: traceOfItemUnder(this.context, spanId, this.settings.core) };
+        item.scope = this.instrumentationScope;
+        item.isSpanEvent = true;
+        if (isSampled(this.context)) this.settings.core.track(item);
+      }
+      Object.defineProperty(event, 'item', { value: item });
+    }
+    if (isObject(error) && isSampled(this.context)) {
+      recordings.set(error, { item: item!, spanId, parentSpanId: this.parentSpanId, escaped });
+    }
+  }
+
+  private pushEvent(name: unknown, attributes: unknown, time: unknown): SpanEvent {
+    const { limits } = this.settings;
+    const event = {
+      name: toText(name),
+      time: msToHrTime(this.timeOf(time)),
+      ...this.boundedFor(attributes, limits.attributePerEventCountLimit),
+    };
+    this.events.push(event);
+    if (this.events.length > limits.eventCountLimit && this.events.shift()) this.droppedEventsCount++;
+    return event;
+  }
+
+  private boundedFor(attributes: unknown, countLimit: number): Omit<IOTelLink, 'context'> {
+    const bounded = new BoundedAttributes(countLimit, this.settings.limits.attributeValueLengthLimit).setAll(
+      attributes,
+    );
+    return { attributes: bounded.values, droppedAttributesCount: bounded.dropped };
+  }
+
+  private timeOf(time: unknown): number {
+    const given = time == null ? undefined : attempt(this.settings.core.report, () => toEpochMs(time));
+    if (time != null && given === undefined) {
+      this.settings.core.warn(
+        DiagnosticCode.InvalidArgument,
+        `"${toText(time)}" is not a time. The present is used.`,
+      );
+    }
+    return given ?? this.clockOffset + monotonicNow();
+  }
+
+  private guarded(change: () => void): void {
+    if (this.isOpen()) attempt(this.settings.core.report, change);
+  }
+
+  private isOpen(): boolean {
+    if (!this.ended) return true;
+    const { core } = this.settings;
+    const message = `The span "${this.name}" has ended, and can no longer change.`;
+    core.warn(DiagnosticCode.InvalidArgument, message);
+    attempt(core.reportCallback, () => core.config.errorHandlers?.spanError?.(message, this.name));
+    return false;
+  }
+}
