@@ -1,2 +1,40 @@
 export * from './sdk/common-exports.js';
-export { ApplicationInsights } from './sdk/lite.js';
+export {
+  ApplicationInsights,
+  ApplicationInsightsContainer,
+  type Snippet,
+} from './sdk/application-insights.js';
+
+export { Sender } from './channels/app-insights/sender.js';
+export { AnalyticsPlugin as ApplicationAnalytics } from './collectors/analytics/analytics-plugin.js';
+export { errorInstrumentation, rejectionInstrumentation } from './collectors/analytics/errors.js';
+export { PropertiesPlugin } from './collectors/context/properties-plugin.js';
+export type { ITelemetryContext } from './collectors/context/types.js';
+export { DependenciesPlugin } from './collectors/requests/dependencies-plugin.js';
+export { fetchInstrumentation } from './collectors/requests/fetch.js';
+export type {
+  DependencyInitializerFunction,
+  DependencyListenerFunction,
+  IDependencyInitializerDetails,
+  IDependencyListenerDetails,
+} from './collectors/requests/types.js';
+export { xhrInstrumentation } from './collectors/requests/xhr.js';
+export type {
+  IAutoExceptionTelemetry,
+  IDependencyTelemetry,
+  IExceptionTelemetry,
+  IPageViewPerformanceTelemetry,
+  IPageViewTelemetry,
+} from './collectors/telemetry-types.js';
+export { AppInsightsCore, type IAppInsightsCore } from './core/app-insights-core.js';
+export type { IAnalyticsConfig, ICookieMgrConfig } from './core/config-types.js';
+export type { ICookieMgr } from './core/cookies.js';
+export { DistributedTracingModes, EventPersistence } from './core/enums.js';
+
+// Further names of `@microsoft/applicationinsights-web`.
+export { OTelSpanKind as eOTelSpanKind } from './context/span-types.js';
+export { LoggingSeverity as eLoggingSeverity, SeverityLevel as eSeverityLevel } from './core/enums.js';
+export { CfgSyncPlugin } from './sdk/compat/cfg-sync-plugin.js';
+export { Event, Exception, Metric, PageView, PageViewPerformance, Trace } from './sdk/compat/data-classes.js';
+export { _eInternalMessageId } from './sdk/compat/message-ids.js';
+export type * from './sdk/compat/types.js';

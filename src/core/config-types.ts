@@ -120,7 +120,7 @@ export interface ICorrelationConfig {
 /** Automatic collection of page views and errors. */
 export interface IAnalyticsConfig {
   enableAutoRouteTracking?: boolean;
-  /** Count a return through the back/forward cache as a page view. Follows `enableAutoRouteTracking`. */
+  /** Count a return through the back/forward cache as a page view. By default it does if the page has had a view. */
   enableBackForwardTracking?: boolean;
   autoTrackPageVisitTime?: boolean;
   overridePageViewDuration?: boolean;

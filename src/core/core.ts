@@ -1,3 +1,4 @@
+import type { ISpanContext } from '../context/span-types.js';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { startTimer, within } from '../platform/timers.js';
 import { keysOf, merged } from '../platform/values.js';
@@ -140,6 +141,16 @@ export class Core extends TraceHost implements IPerfManagerProvider {
         !(item as { sync?: boolean })?.sync,
       ),
     );
+  }
+
+  /** @internal The `ext.trace` of an item under `parent`, by default the active span or the page. */
+  traceOfItem({ traceId, spanId, traceFlags }: ISpanContext = this.getTraceCtx()): ICustomProperties {
+    return {
+      traceID: traceId,
+      parentID: spanId || undefined,
+      traceFlags,
+      name: this.getPageTraceCtx().pageName,
+    };
   }
 
   /** @internal Accounts for an item that will reach no channel. Gives false, for a plugin to return. */

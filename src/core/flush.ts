@@ -3,7 +3,7 @@ import { attempt } from '../platform/guard.js';
 import type { Core } from './core.js';
 
 /** Hands over what a part holds back. It may give a promise, and false says that something stayed behind. */
-export type FlushHook = () => unknown;
+export type FlushHook = (reason: number) => unknown;
 
 /** Has each channel send what it holds. It starts at once, and says whether all of it was delivered. */
 function flushChannels(core: Core, isAsync: boolean, reason: number): Promise<unknown>[] {
@@ -23,7 +23,7 @@ export function flushAll(
   isAsync: boolean,
   reason: number,
 ): Promise<boolean> {
-  const results = hooks.map((hook) => attempt(core.reportCallback, hook));
+  const results = hooks.map((hook) => attempt(core.reportCallback, () => hook(reason)));
   const allComplete = (work: unknown[]): Promise<boolean> =>
     Promise.all(work).then((outcomes) => outcomes.indexOf(false) < 0);
   const flushed = allComplete(results.concat(flushChannels(core, isAsync, reason)));

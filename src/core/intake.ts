@@ -37,7 +37,7 @@ export class Intake {
     item.tags ??= [];
     item.data ??= {};
     item.resource ??= core.config.resource;
-    (item.ext ??= {}).trace ??= this.traceOf();
+    (item.ext ??= {}).trace ??= core.traceOfItem();
 
     const { consent } = core.config;
     if (consent === 'denied') this.drop([item], 'ConsentDenied');
@@ -71,16 +71,6 @@ export class Intake {
     const total = { tracked: this.waiting.length, sent: 0, held: 0, dropped: {} };
     this.ledger.addTo(total, this.waiting.length);
     return total;
-  }
-
-  private traceOf(): object {
-    const { traceId, spanId, traceFlags } = this.core.getTraceCtx();
-    return {
-      traceID: traceId,
-      parentID: spanId || undefined,
-      traceFlags,
-      name: this.core.getPageTraceCtx().pageName,
-    };
   }
 
   private pass(item: ITelemetryItem): void {

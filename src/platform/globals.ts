@@ -24,3 +24,7 @@ export function parseUrl(url: string): URL | undefined {
     return undefined;
   }
 }
+
+export function hasDocument(): boolean {
+  return !!optionalGlobal('document');
+}

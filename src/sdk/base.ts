@@ -33,13 +33,12 @@ import { TraceProvider } from '../trace/provider.js';
 export abstract class BaseApplicationInsights<C extends Core> implements ITraceHost, IPerfManagerProvider {
   readonly otelApi: IOTelApi;
   readonly trace: ITraceApi;
+  /** @internal The plugins that come before the sender. */
+  protected readonly plugins: AnyPlugin[] = [];
   private readonly sender = new Sender();
   private readonly provider: TraceProvider;
 
-  protected constructor(
-    readonly core: C,
-    private readonly plugins: AnyPlugin[] = [],
-  ) {
+  protected constructor(readonly core: C) {
     this.provider = new TraceProvider(core);
     core.setTraceProvider({ v: this.provider });
     this.otelApi = this.provider.api;

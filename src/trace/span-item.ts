@@ -1,18 +1,8 @@
-import type { ISpanContext } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { createItem, type IItemEvent, type IItemLink, type ITelemetryItem } from '../core/item.js';
 import { hrTimeToMs } from '../platform/clock.js';
 import { describeDependency, describeRequest, isRequest, tagsOf } from './conventions.js';
 import type { Span, SpanEvent } from './span.js';
-
-/** The `ext.trace` of an item in the trace of `context`, whatever span is active now. */
-export function traceOfItemUnder(
-  { traceId, traceFlags }: ISpanContext,
-  parentId: string | undefined,
-  core: Core,
-): object {
-  return { traceID: traceId, parentID: parentId, traceFlags, name: core.getPageTraceCtx().pageName };
-}
 
 function eventOf({ name, time, attributes, droppedAttributesCount, item }: SpanEvent): IItemEvent {
   return {
@@ -55,7 +45,8 @@ export function spanItem(span: Span, core: Core): ITelemetryItem {
   tagsOf(span, item.tags!);
 
   const isRenamed = baseData.name !== span.name;
-  item.ext = { trace: traceOfItemUnder(context, span.parentSpanId, core) };
+  item.ext!.trace = core.traceOfItem(context);
+  item.ext!.trace.parentID = span.parentSpanId;
   item.scope = span.instrumentationScope;
   item.span = {
     name: isRenamed ? span.name : undefined,

@@ -30,7 +30,7 @@ import {
 import { attempt } from '../platform/guard.js';
 import { isObject, keysOf, read, toText } from '../platform/values.js';
 import { BoundedAttributes } from './attributes.js';
-import { spanItem, traceOfItemUnder } from './span-item.js';
+import { spanItem } from './span-item.js';
 
 /** What all spans of a core share, as the config stood when they started. */
 export interface SpanSettings {
@@ -216,7 +216,7 @@ export class Span implements IReadableSpan {
       const event = this.pushEvent('exception', attributes, time);
       if (!isFromChild) {
         item = exceptionItem(error, { startTime: this.timeOf(time) });
-        item.ext = { trace: traceOfItemUnder(this.context, spanId, this.settings.core) };
+        item.ext!.trace = this.settings.core.traceOfItem(this.context);
         item.scope = this.instrumentationScope;
         item.isSpanEvent = true;
         if (isSampled(this.context)) this.settings.core.track(item);

@@ -1,0 +1,160 @@
+import type { AppInsightsCore } from '../../core/app-insights-core.js';
+import type { ICookieMgr } from '../../core/cookies.js';
+import { DiagnosticCode } from '../../core/enums.js';
+import { installWhile } from '../../core/instrumentation.js';
+import type { ICustomProperties } from '../../core/item.js';
+import { Plugin } from '../../core/plugin.js';
+import type { TelemetryInitializerFunction } from '../../core/plugins/initializers.js';
+import { monotonicNow } from '../../platform/clock.js';
+import { hasDocument, optionalGlobal } from '../../platform/globals.js';
+import { attempt } from '../../platform/guard.js';
+import { merged } from '../../platform/values.js';
+import type {
+  IAutoExceptionTelemetry,
+  IEventTelemetry,
+  IExceptionTelemetry,
+  IMetricTelemetry,
+  IPageViewPerformanceTelemetry,
+  IPageViewTelemetry,
+  ITraceTelemetry,
+} from '../telemetry-types.js';
+import { trackNamed } from '../track.js';
+import { errorInstrumentation, rejectionInstrumentation, trackException, trackUncaught } from './errors.js';
+import { backForwardInstrumentation, routeInstrumentation } from './navigation.js';
+import { PageViews } from './page-views.js';
+
+const DEFAULTS = {
+  disableExceptionTracking: false,
+  enableUnhandledPromiseRejectionTracking: false,
+  enableAutoRouteTracking: false,
+  autoTrackPageVisitTime: false,
+};
+
+type Measurements = Record<string, number>;
+
+/** The `track*` methods, and the automatic collection of page views and errors. Official plugins call it. */
+export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
+  readonly identifier = 'ApplicationInsightsAnalytics';
+  readonly priority = 180;
+  private readonly views = new PageViews(this);
+  /** When each running `startTrackEvent` and `startTrackPage` began. */
+  private readonly stopwatches = new Map<string, number>();
+
+  constructor() {
+    super(DEFAULTS);
+  }
+
+  trackEvent(event: IEventTelemetry, customProperties?: ICustomProperties): void {
+    trackNamed(this.core, 'Event', event, customProperties);
+  }
+
+  trackTrace(trace: ITraceTelemetry, customProperties?: ICustomProperties): void {
+    trackNamed(this.core, 'Message', trace, customProperties);
+  }
+
+  trackMetric(metric: IMetricTelemetry, customProperties?: ICustomProperties): void {
+    trackNamed(this.core, 'Metric', metric, customProperties);
+  }
+
+  trackException(exception: IExceptionTelemetry, customProperties?: ICustomProperties): void {
+    attempt(this.core.report, () => trackException(this.core, exception, customProperties));
+  }
+
+  _onerror(details: IAutoExceptionTelemetry): void {
+    attempt(this.core.report, () => trackUncaught(this.core, details));
+  }
+
+  trackPageView(view?: IPageViewTelemetry, customProperties?: ICustomProperties): void {
+    attempt(this.core.report, () => this.views.track(view, customProperties));
+  }
+
+  trackPageViewPerformance(
+    timing: IPageViewPerformanceTelemetry,
+    customProperties?: ICustomProperties,
+  ): void {
+    attempt(this.core.report, () => this.views.trackPerformance(timing, customProperties));
+  }
+
+  startTrackEvent(name?: string): void {
+    this.startStopwatch('Event', name);
+  }
+
+  stopTrackEvent(name: string, properties?: ICustomProperties, measurements?: Measurements): void {
+    this.stopStopwatch('Event', name, (duration) =>
+      this.trackEvent({ name, properties: merged(properties, { duration }), measurements }),
+    );
+  }
+
+  startTrackPage(name = optionalGlobal('document')?.title): void {
+    this.startStopwatch('Page', name);
+  }
+
+  stopTrackPage(
+    name = optionalGlobal('document')?.title,
+    uri?: string,
+    properties?: ICustomProperties,
+    measurements?: Measurements,
+  ): void {
+    this.stopStopwatch('Page', name, (duration) =>
+      this.views.track(
+        { name, uri, properties: merged(properties, { duration }), measurements },
+        undefined,
+        this.core.traceOfItem(),
+      ),
+    );
+  }
+
+  addTelemetryInitializer(initializer: TelemetryInitializerFunction): { remove(): void } {
+    return this.core.addTelemetryInitializer(initializer);
+  }
+
+  getCookieMgr(): ICookieMgr {
+    return (this.core as AppInsightsCore).getCookieMgr();
+  }
+
+  protected override start(): void {
+    const { core, setting, views } = this;
+    if (!hasDocument()) return;
+    const countsRestores = (): boolean =>
+      setting('enableBackForwardTracking') ?? (views.hasTracked || setting('enableAutoRouteTracking'));
+    this.untilTeardown(
+      installWhile(
+        core,
+        errorInstrumentation,
+        () => !setting('disableExceptionTracking') && !setting('autoExceptionInstrumented'),
+      ),
+      installWhile(
+        core,
+        rejectionInstrumentation,
+        () =>
+          setting('enableUnhandledPromiseRejectionTracking') &&
+          !setting('disableExceptionTracking') &&
+          !setting('autoUnhandledPromiseInstrumented'),
+      ),
+      installWhile(core, routeInstrumentation(views), () => setting('enableAutoRouteTracking')),
+      installWhile(core, backForwardInstrumentation(views, countsRestores), () => true),
+      core.onCfgChange(({ cfg }) => cfg.consent === 'denied' && views.forgetVisit()).rm,
+    );
+  }
+
+  private startStopwatch(kind: 'Event' | 'Page', name: string | undefined): void {
+    attempt(this.core.report, () => this.stopwatches.set(kind + name, monotonicNow()));
+  }
+
+  /** Gives `track` the milliseconds as text, which is how the `duration` property is sent. */
+  private stopStopwatch(
+    kind: 'Event' | 'Page',
+    name: string | undefined,
+    track: (duration: string) => void,
+  ): void {
+    attempt(this.core.report, () => {
+      const began = this.stopwatches.get(kind + name);
+      this.stopwatches.delete(kind + name);
+      if (began !== undefined) return track(String(Math.round(monotonicNow() - began)));
+      this.core.warn(
+        DiagnosticCode.InvalidArgument,
+        `stopTrack${kind}("${name}") has no startTrack${kind}, and is ignored.`,
+      );
+    });
+  }
+}

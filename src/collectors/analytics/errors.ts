@@ -1,0 +1,92 @@
+import type { Core } from '../../core/core.js';
+import { SeverityLevel } from '../../core/enums.js';
+import { exceptionItem, recordings } from '../../core/exception.js';
+import type { Instrumentation } from '../../core/instrumentation.js';
+import type { ICustomProperties } from '../../core/item.js';
+import { globalObject, optionalGlobal } from '../../platform/globals.js';
+import { attempt, listen } from '../../platform/guard.js';
+import { isObject, merged, read, toText } from '../../platform/values.js';
+import type { IAutoExceptionTelemetry, IExceptionTelemetry } from '../telemetry-types.js';
+import { fieldsOf } from '../track.js';
+
+const DEFAULT_MAX_LOGS = 50;
+
+function track(core: Core, thrown: unknown, fields: ICustomProperties, data: ICustomProperties): void {
+  const { inclScripts, expLog, maxLogs = DEFAULT_MAX_LOGS } = core.config.expCfg ?? {};
+  const scripts = inclScripts && optionalGlobal('document')?.scripts;
+  if (scripts)
+    data.exceptionScripts = [].slice
+      .call(scripts)
+      .map(({ src }) => src && { url: src })
+      .filter(Boolean);
+  const log = attempt(core.reportCallback, () => expLog?.()?.logs.slice(0, maxLogs).join('\n'));
+  if (log) data.exceptionLog = log;
+  core.track(exceptionItem(thrown, fields, data));
+}
+
+export function trackException(
+  core: Core,
+  telemetry: IExceptionTelemetry,
+  customProperties?: ICustomProperties,
+): void {
+  const { exception, error, ...fields } = fieldsOf(telemetry);
+  // A bare error, in place of `{ exception }`, is a common slip.
+  const isBare = !isObject(telemetry) || !('exception' in telemetry || 'error' in telemetry);
+  track(core, isBare ? telemetry : (exception ?? error), isBare ? {} : fields, merged(customProperties));
+}
+
+/** Tracks an uncaught error, or the rejection that `evt` or `message` holds. */
+export function trackUncaught(core: Core, details: Partial<IAutoExceptionTelemetry>): void {
+  const {
+    message,
+    url = optionalGlobal('location')?.href,
+    lineNumber = 0,
+    columnNumber = 0,
+    error,
+    evt,
+  } = details;
+  const rejection = [evt, message].filter((event) => read(event, 'type') === 'unhandledrejection')[0];
+  // For a script from another origin, the browser gives a message and no error.
+  const thrown = rejection ? read(rejection, 'reason') : (error ?? { name: 'Error', message });
+  if (isObject(thrown) && recordings.get(thrown)?.escaped) return void recordings.delete(thrown);
+
+  const properties = {
+    errorSrc: `window.${rejection ? 'onunhandledrejection' : 'onerror'}@${url}:${lineNumber}:${columnNumber}`,
+    url,
+    lineNumber,
+    columnNumber,
+    message: toText(rejection ? (read(thrown, 'message') ?? thrown) : message),
+  };
+  track(core, thrown, { severityLevel: SeverityLevel.Error, properties }, {});
+}
+
+const canListen = (): boolean => !!globalObject().addEventListener;
+
+/** Tracks uncaught errors. It listens, so `window.onerror` stays the app's. */
+export const errorInstrumentation: Instrumentation = {
+  name: 'errors',
+  isAvailable: canListen,
+  install: (core) =>
+    listen<ErrorEvent>(
+      globalObject(),
+      'error',
+      ({ message, filename, lineno, colno, error }) =>
+        message !== undefined &&
+        trackUncaught(core, {
+          message,
+          url: filename || undefined,
+          lineNumber: lineno,
+          columnNumber: colno,
+          error,
+        }),
+      core.report,
+    ),
+};
+
+/** Tracks unhandled promise rejections. */
+export const rejectionInstrumentation: Instrumentation = {
+  name: 'rejections',
+  isAvailable: canListen,
+  install: (core) =>
+    listen(globalObject(), 'unhandledrejection', (evt) => trackUncaught(core, { evt }), core.report),
+};

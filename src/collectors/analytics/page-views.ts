@@ -1,0 +1,125 @@
+import type { ICustomProperties } from '../../core/item.js';
+import { monotonicNow } from '../../platform/clock.js';
+import { optionalGlobal } from '../../platform/globals.js';
+import { attempt, ignore } from '../../platform/guard.js';
+import { afterThisTask } from '../../platform/timers.js';
+import { merged, toText } from '../../platform/values.js';
+import type { DependenciesPlugin } from '../requests/dependencies-plugin.js';
+import type { IPageViewPerformanceTelemetry, IPageViewTelemetry } from '../telemetry-types.js';
+import { itemOf, trackNamed } from '../track.js';
+import type { AnalyticsPlugin } from './analytics-plugin.js';
+import { loadTiming, whenLoaded } from './load-timing.js';
+
+/** The key and format of the Application Insights SDK, so that a visit that spans the switch is counted. */
+const VISIT_KEY = 'prevPageVisitData';
+
+interface Visit {
+  pageVisitStartTime: number;
+  pageName?: string;
+  pageUrl?: string;
+}
+
+/** Tracks page views with the timing that belongs to each: the load's for the first, never for a route. */
+export class PageViews {
+  hasTracked = false;
+  /** The address at which a view stands for the load. Null once the app has moved on. */
+  private loadUrl?: string | null;
+  private previousUri?: string;
+  private visit?: Visit;
+
+  constructor(private readonly plugin: AnalyticsPlugin) {}
+
+  /** `trace` is given for a view that is not the page's load: the trace in which it began. */
+  track(
+    view: IPageViewTelemetry | undefined,
+    customProperties?: ICustomProperties,
+    trace?: ICustomProperties,
+  ): void {
+    const { core, setting } = this.plugin;
+    const document = optionalGlobal('document');
+    const href = optionalGlobal('location')?.href;
+    const isFirst = this.loadUrl === undefined;
+    const isLoad = !trace && (isFirst || this.loadUrl === href);
+    const item = itemOf('Pageview', view, customProperties);
+    const fields = item.baseData!;
+    const properties = (fields.properties = merged(fields.properties));
+
+    fields.name ??= document?.title;
+    fields.uri ??= href;
+    fields.refUri ??= (!isLoad && this.previousUri) || document?.referrer;
+    item.ext!.trace = trace ?? core.traceOfItem();
+    item.time = new Date().toISOString();
+    this.loadUrl = isLoad ? href : null;
+    this.previousUri = fields.uri;
+    this.hasTracked = true;
+    core.logger.resetInternalMessageCount();
+    core.getPlugin<DependenciesPlugin>('AjaxDependencyPlugin')?.plugin.resetCount();
+    if (setting('autoTrackPageVisitTime'))
+      this.trackVisit({
+        pageVisitStartTime: Date.now(),
+        pageName: fields.name,
+        pageUrl: core.redact(toText(fields.uri)),
+      });
+
+    const given = properties.duration ?? item.data!.duration ?? fields.measurements?.duration;
+    if (typeof properties.duration === 'number') item.data!.duration = properties.duration;
+    const duration =
+      given ?? (!isLoad ? 0 : setting('overridePageViewDuration') ? monotonicNow() : undefined);
+    const send = (): void => {
+      properties.duration = duration ?? loadTiming()?.totalMs ?? (document ? monotonicNow() : 0);
+      core.track(item);
+      // A view is what shows that a page is alive, so it does not wait for the batch timer.
+      afterThisTask(() => core.getChannels().forEach((channel) => channel.flush?.(true)), core.report);
+    };
+    const performance = {
+      name: fields.name,
+      uri: fields.uri,
+      properties: merged(properties),
+      measurements: fields.measurements,
+    };
+    delete performance.properties.duration;
+
+    if (duration === undefined) whenLoaded(core, send);
+    else send();
+    if (isFirst && isLoad && document) this.trackPerformance(performance, customProperties, true);
+  }
+
+  /** With `onlyIfMeasured`, nothing is tracked for a page that is left before it has loaded. */
+  trackPerformance(
+    given: IPageViewPerformanceTelemetry,
+    customProperties?: ICustomProperties,
+    onlyIfMeasured?: boolean,
+  ): void {
+    const { core } = this.plugin;
+    const item = itemOf('PageviewPerformance', given, customProperties);
+    item.ext!.trace = core.traceOfItem();
+    whenLoaded(core, () => {
+      const timing = loadTiming();
+      Object.assign(item.baseData!, timing?.phases);
+      if (onlyIfMeasured && timing) item.data!.duration = timing.totalMs;
+      if (timing || !onlyIfMeasured) core.track(item);
+    });
+  }
+
+  forgetVisit(): void {
+    this.visit = undefined;
+    attempt(ignore, () => optionalGlobal('sessionStorage')?.removeItem(VISIT_KEY));
+  }
+
+  /** Tracks how long the previous page was visited. It may have been another document in this tab. */
+  private trackVisit(next: Visit): void {
+    const { core, setting } = this.plugin;
+    const storage =
+      setting('isStorageUseDisabled') || setting('consent') !== 'granted'
+        ? undefined
+        : optionalGlobal('sessionStorage');
+    const previous: Visit | undefined =
+      attempt(ignore, () => JSON.parse(storage!.getItem(VISIT_KEY)!)) ?? this.visit;
+    this.visit = next;
+    attempt(ignore, () => storage?.setItem(VISIT_KEY, JSON.stringify(next)));
+    if (!previous) return;
+    const ms = Math.max(0, next.pageVisitStartTime - previous.pageVisitStartTime);
+    const metric = { name: 'PageVisitTime', average: ms, min: ms, max: ms, sampleCount: 1 };
+    trackNamed(core, 'Metric', metric, { PageName: previous.pageName, PageUrl: previous.pageUrl });
+  }
+}

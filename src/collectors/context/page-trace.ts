@@ -1,0 +1,65 @@
+import type { ITraceState } from '../../context/span-types.js';
+import type { Core } from '../../core/core.js';
+import { optionalGlobal } from '../../platform/globals.js';
+import { createTraceState } from '../../trace/trace-state.js';
+import { parseTraceparent } from '../../trace/traceparent.js';
+import { navigationEntry } from '../analytics/load-timing.js';
+import type { ITelemetryTrace } from './types.js';
+
+// The bits of `traceHdrMode`.
+const READ_TRACEPARENT = 1;
+const READ_TRACESTATE = 2;
+
+/** A trace state that changes in place, as apps expect of the page's. */
+export interface IW3cTraceState extends ITraceState {
+  del(key: string): void;
+  hdrs(): string[];
+}
+
+export function mutableTraceState(header?: string): IW3cTraceState {
+  let state = createTraceState(header);
+  const unset = (key: string): ITraceState => (state = state.unset(key));
+  return {
+    get: (key) => state.get(key),
+    set: (key, value) => (state = state.set(key, value)),
+    unset,
+    del: unset,
+    serialize: () => state.serialize(),
+    hdrs: () => [state.serialize()].filter(Boolean),
+  };
+}
+
+/** What the server sent along with the page, in a meta tag or else as a `Server-Timing` entry. */
+function fromServer(name: string): string | undefined {
+  return (
+    optionalGlobal('document')?.querySelector<HTMLMetaElement>(`meta[name=${name}]`)?.content ??
+    navigationEntry()?.serverTiming?.filter((timing) => timing.name === name)[0]?.description
+  );
+}
+
+/** Has the page continue the trace of the request that served it, unless it has a parent already. */
+export function joinServerTrace(core: Core, mode: number): void {
+  const page = core.getPageTraceCtx();
+  if (page.spanId) return;
+  Object.assign(page, mode & READ_TRACEPARENT ? parseTraceparent(fromServer('traceparent')) : undefined);
+  if (!page.traceState?.serialize())
+    page.traceState = mutableTraceState(mode & READ_TRACESTATE ? fromServer('tracestate') : '');
+}
+
+export function telemetryTraceOf(getCore: () => Core): ITelemetryTrace {
+  const trace = {};
+  const fields = {
+    traceID: 'traceId',
+    parentID: 'spanId',
+    traceFlags: 'traceFlags',
+    name: 'pageName',
+  } as const;
+  for (const name of Object.keys(fields) as (keyof typeof fields)[]) {
+    Object.defineProperty(trace, name, {
+      enumerable: true,
+      get: () => getCore().getPageTraceCtx()[fields[name]],
+      set: (value: never) => (getCore().getPageTraceCtx()[fields[name]] = value),
+    });
+  }
+  return trace;
+}

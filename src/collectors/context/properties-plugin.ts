@@ -1,0 +1,117 @@
+import { SDK_VERSION } from '../../channels/app-insights/envelope.js';
+import type { Sender } from '../../channels/app-insights/sender.js';
+import type { AppInsightsCore } from '../../core/app-insights-core.js';
+import type { ICookieMgr } from '../../core/cookies.js';
+import type { Core } from '../../core/core.js';
+import type { ITelemetryItem } from '../../core/item.js';
+import { Plugin } from '../../core/plugin.js';
+import { optionalGlobal } from '../../platform/globals.js';
+import { attempt } from '../../platform/guard.js';
+import { randomText } from '../../platform/ids.js';
+import { joinServerTrace, telemetryTraceOf } from './page-trace.js';
+import { SessionManager } from './session.js';
+import { CONTEXT_DEFAULTS, type ITelemetryContext } from './types.js';
+import { User } from './user.js';
+
+const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+
+/** The application id, as configured or as the service has told it. */
+export function appIdOf(core: Core): string | undefined {
+  return core.config.appId || core.getPlugin<Sender>('AppInsightsChannelPlugin')?.plugin.appId;
+}
+
+/** Adds the user, the session, the device and the application to every item. */
+export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
+  readonly identifier = 'AppInsightsPropertiesPlugin';
+  readonly priority = 110;
+  readonly context: ITelemetryContext;
+  private readonly user = new User(this);
+  private readonly sessions = new SessionManager(this);
+  /** A server handles many users at once, so it has no user, session or device of its own. */
+  private readonly isClient = !!optionalGlobal('location');
+  private hadCookies?: boolean;
+
+  constructor() {
+    super(CONTEXT_DEFAULTS);
+    this.context = {
+      user: this.user,
+      session: {},
+      sessionManager: this.sessions,
+      application: {},
+      device: this.isClient ? { id: 'browser', deviceClass: 'Browser' } : {},
+      location: {},
+      internal: { sdkVersion: SDK_VERSION },
+      telemetryTrace: telemetryTraceOf(() => this.core),
+      getSessionId: () => this.context.session.id ?? this.sessions.automaticSession.id ?? '',
+      appId: () => appIdOf(this.core),
+    };
+  }
+
+  /** @internal */
+  get cookies(): ICookieMgr {
+    return (this.core as AppInsightsCore).getCookieMgr();
+  }
+
+  /** @internal */
+  newId(): string {
+    const length = Math.min(Math.max(this.setting('idLength') | 0, 1), 128);
+    const own = attempt(this.core.reportCallback, () => this.setting('getNewId')?.(length));
+    return own || randomText(length, BASE64);
+  }
+
+  /** @internal */
+  joinServerTrace(): void {
+    attempt(this.core.report, () => joinServerTrace(this.core, this.setting('traceHdrMode')));
+  }
+
+  protected override start(): void {
+    const extension = this.setting('sdkExtension');
+    if (extension) this.context.internal.sdkVersion = `${extension}_${SDK_VERSION}`;
+    this.joinServerTrace();
+    this.hadCookies = undefined;
+    const watcher = this.core.onCfgChange(({ cfg }) => {
+      this.followCookies();
+      if (cfg.consent !== 'denied') return;
+      this.user.purge();
+      this.sessions.purge();
+    });
+    this.untilTeardown(watcher.rm);
+  }
+
+  protected override process({ ext, tags, baseType }: ITelemetryItem): void {
+    const { user, application, device, location, internal } = this.context;
+    const tag = (name: string, value: unknown): void => {
+      if (value) tags![name] ??= value;
+    };
+    this.followCookies();
+    if (this.isClient) this.sessions.update();
+
+    ext!.user = { id: user.id || undefined, authId: user.authenticatedId, ...ext!.user };
+    ext!.app = { sesId: this.context.getSessionId() || undefined, ...ext!.app };
+    ext!.device = {
+      localId: device.id,
+      deviceClass: device.deviceClass,
+      model: device.model,
+      ...ext!.device,
+    };
+    tag('ai.user.accountId', user.accountId ?? this.setting('accountId'));
+    tag('ai.application.ver', application.ver);
+    tag('ai.application.build', application.build);
+    tag('ai.location.ip', location.ip ?? device.ip);
+    tag('ai.internal.sdkVersion', internal.sdkVersion !== SDK_VERSION && internal.sdkVersion);
+    tag('ai.internal.agentVersion', internal.agentVersion);
+    if (baseType === 'PageviewData' || baseType === 'MessageData') {
+      tag('ai.internal.snippet', internal.snippetVer);
+      tag('ai.internal.sdkSrc', internal.sdkSrc);
+    }
+  }
+
+  /** Items released by consent arrive before any watcher has run, so each item checks this too. */
+  private followCookies(): void {
+    const hasCookies = this.cookies.isEnabled();
+    if (!this.isClient || hasCookies === this.hadCookies) return;
+    this.hadCookies = hasCookies;
+    this.user.load();
+    this.sessions.load();
+  }
+}

@@ -1,0 +1,56 @@
+export interface IUserContext {
+  id: string;
+  authenticatedId?: string;
+  accountId?: string;
+  /** When this browser was first seen, as ISO 8601 text. */
+  accountAcquisitionDate?: string;
+  isNewUser?: boolean;
+  /** Ignored, with a diagnostic, if a value has a space or one of `,;=|`. */
+  setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void;
+  clearAuthenticatedUserContext(): void;
+  /** Makes `id`, or a new random one, this browser's user id, in the cookie too. */
+  update(id?: string): void;
+}
+
+export interface ISession {
+  id?: string;
+  /** Epoch milliseconds. */
+  acquisitionDate?: number;
+  renewalDate?: number;
+}
+
+export interface ISessionManager {
+  automaticSession: ISession;
+  /** Counts as activity: renews the session, or begins a new one if it has run out. */
+  update(): void;
+}
+
+/** The page's trace, under the names that older code uses. */
+export interface ITelemetryTrace {
+  traceID?: string;
+  parentID?: string;
+  traceFlags?: number;
+  name?: string;
+}
+
+/** What is added to every item. All of it can be assigned to. */
+export interface ITelemetryContext {
+  readonly user: IUserContext;
+  /** An `id` set here wins over the automatic session. */
+  readonly session: ISession;
+  readonly sessionManager: ISessionManager;
+  readonly application: { ver?: string; build?: string };
+  readonly device: { id?: string; deviceClass?: string; model?: string; resolution?: string; ip?: string };
+  readonly location: { ip?: string };
+  readonly internal: { sdkVersion: string; agentVersion?: string; snippetVer?: string; sdkSrc?: string };
+  readonly telemetryTrace: ITelemetryTrace;
+  getSessionId(): string;
+  appId(): string | undefined;
+}
+
+export const CONTEXT_DEFAULTS = {
+  sessionRenewalMs: 1800000,
+  sessionExpirationMs: 86400000,
+  idLength: 22,
+  traceHdrMode: 3,
+};

@@ -1,0 +1,62 @@
+import { activeContext } from '../../context/active.js';
+import { SPAN_KEY } from '../../context/span-context.js';
+import type { ISpanContext } from '../../context/span-types.js';
+import { DistributedTracingModes } from '../../core/enums.js';
+import { escapeRegExp } from '../../core/redact.js';
+import { optionalGlobal } from '../../platform/globals.js';
+import { attempt } from '../../platform/guard.js';
+import { wrapSpanContext } from '../../trace/provider.js';
+import { formatTraceparent } from '../../trace/traceparent.js';
+import { appIdOf } from '../context/properties-plugin.js';
+import type { DependenciesPlugin } from './dependencies-plugin.js';
+
+const ADD_TRACESTATE = 16;
+
+/** Whether a pattern names the host or a domain above it, by whole labels. `*` stands for anything. */
+export function matchesDomain(pattern: string, { host, hostname }: URL): boolean {
+  const labels = escapeRegExp(pattern.trim().replace(/^\./, '')).replace(/(\\\*)+/g, '.*');
+  const matcher = new RegExp(`(^|\\.)${labels}$`, 'i');
+  return matcher.test(hostname) || matcher.test(host);
+}
+
+/** A header on a request to another origin causes a preflight, which its server may well refuse. */
+export function mayCorrelate({ setting }: DependenciesPlugin, url: URL): boolean {
+  const matches = (pattern: string): boolean => matchesDomain(pattern, url);
+  const allowed = setting('correlationHeaderDomains');
+  const pageHost = optionalGlobal('location')?.host;
+  return (
+    !setting('disableCorrelationHeaders') &&
+    (url.host === pageHost || setting('enableCorsCorrelation')) &&
+    !setting('correlationHeaderExcludePatterns')?.some((pattern) => url.href.search(pattern) >= 0) &&
+    (!allowed?.length || allowed.some(matches)) &&
+    !setting('correlationHeaderExcludedDomains').some(matches)
+  );
+}
+
+/** The headers that make `span` the parent of what the server does. */
+export function correlationHeaders(
+  { core, setting }: DependenciesPlugin,
+  span: ISpanContext,
+): Record<string, string> {
+  const headers: Record<string, string> = {};
+  const mode = setting('distributedTracingMode');
+  const propagator = core.config.traceCfg?.propagator;
+  const appId = appIdOf(core);
+  if (!(mode & DistributedTracingModes.W3C)) headers['Request-Id'] = `|${span.traceId}.${span.spanId}`;
+  if (appId) headers['Request-Context'] = 'appId=cid-v1:' + appId;
+
+  if (propagator) {
+    const context = activeContext().setValue(SPAN_KEY, wrapSpanContext(span));
+    attempt(core.reportCallback, () =>
+      propagator.inject(context, headers, { set: (_, name, value) => (headers[name] = value) }),
+    );
+  } else if (mode !== DistributedTracingModes.AI) {
+    const state = mode & ADD_TRACESTATE && span.traceState?.serialize();
+    headers.traceparent = formatTraceparent(span);
+    if (state) headers.tracestate = state;
+  }
+  // One value that is not fit for a header would make the app's whole request fail.
+  for (const name in headers)
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^ -~]/.test(headers[name])) delete headers[name];
+  return headers;
+}

@@ -1,0 +1,114 @@
+import type { Core } from '../../core/core.js';
+import type { Instrumentation } from '../../core/instrumentation.js';
+import { globalObject, optionalGlobal } from '../../platform/globals.js';
+import { attempt, ignore } from '../../platform/guard.js';
+import { BYPASS_MARK } from '../../platform/own-requests.js';
+import { type AfterCall, patchMethod } from '../../platform/patch.js';
+import { afterThisTask } from '../../platform/timers.js';
+import { read } from '../../platform/values.js';
+import { beginRequest, type HeaderValues } from './request.js';
+
+let isInsideFetch = false;
+
+/** Whether a `fetch` is starting right now. If that makes an XHR, `fetch` is a polyfill and the XHR is not news. */
+export function fetchIsStarting(): boolean {
+  return isInsideFetch;
+}
+
+function valuesOf(headers: Headers | undefined): HeaderValues {
+  const values: HeaderValues = Object.create(null);
+  headers?.forEach?.((value, name) => (values[name] = value));
+  return values;
+}
+
+/** `fetch` reads inherited options and getters too: a `Request` is a valid `init`. */
+function copyOptions(init: object | undefined): RequestInit {
+  const copy: Record<string, unknown> = {};
+  for (let owner = init; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
+    for (const key of Object.getOwnPropertyNames(owner)) {
+      if (key !== 'constructor' && key !== '__proto__') copy[key] = (init as typeof copy)[key];
+    }
+  }
+  return copy;
+}
+
+function onFetch(core: Core, args: unknown[]): AfterCall | undefined {
+  const [input, init] = args as [Request | string, RequestInit | undefined];
+  if (!args.length || (init != null && typeof init !== 'object')) return undefined;
+  if (read(input, BYPASS_MARK) || read(init, BYPASS_MARK)) return undefined;
+  const request =
+    Object.prototype.toString.call(input) === '[object Request]' || input instanceof Request
+      ? (input as Request)
+      : undefined;
+  const options = copyOptions(init);
+  const given = options.headers === undefined ? request?.headers : options.headers;
+  const headers = new Headers(given);
+  const isRecord = !given || Object.getPrototypeOf(given) === Object.prototype;
+  // An iterator of headers can be read only once, and that has now happened.
+  if (typeof read(given, 'next') === 'function') args[1] = { ...options, headers };
+
+  const tracked = beginRequest(core, {
+    type: 'Fetch',
+    method: String(options.method ?? request?.method ?? 'GET').toUpperCase(),
+    url: request ? request.url : String(input),
+    headers: valuesOf(headers),
+    source: { input, init },
+  });
+  if (!tracked) return undefined;
+
+  const added = Object.keys(tracked.headers);
+  if (added.length && (options.mode ?? request?.mode) !== 'no-cors') {
+    for (const name of added) headers.set(name, tracked.headers[name]);
+    // Any option at all resets the referrer of a `Request`.
+    const kept = request &&
+      !Object.keys(options).length && { referrer: request.referrer, referrerPolicy: request.referrerPolicy };
+    // Other wrappers of `fetch` may count on the shape that the app used.
+    args[1] = { ...kept, ...options, headers: isRecord ? { ...given, ...tracked.headers } : headers };
+  }
+
+  const signal = options.signal === undefined ? request?.signal : options.signal;
+  const onResponse = (response: Response): Response => {
+    attempt(core.report, () =>
+      tracked.finish({
+        status: response.status,
+        headers: valuesOf(response.headers),
+        isOpaque: /^opaque/.test(response.type),
+        errorText: () => response.statusText,
+        request: input,
+        response,
+      }),
+    );
+    return response;
+  };
+  const onFailure = (error: unknown): never => {
+    tracked.finish({
+      status: 0,
+      headers: {},
+      aborted: signal?.aborted && read(error, 'name') !== 'TimeoutError',
+      request: input,
+    });
+    throw error;
+  };
+
+  isInsideFetch = true;
+  afterThisTask(() => (isInsideFetch = false), ignore);
+  return (result) => {
+    isInsideFetch = false;
+    // The app gets the derived promise. Watching the original would mark its rejection as handled.
+    return (result as Promise<Response>).then(onResponse, onFailure);
+  };
+}
+
+/** Tracks `fetch` calls as dependencies, and adds correlation headers where that is allowed. */
+export const fetchInstrumentation: Instrumentation = {
+  name: 'fetch',
+  isAvailable: () => !!optionalGlobal('fetch') && !!optionalGlobal('Headers'),
+  // Arguments that make our hook throw are the app's mistake, which `fetch` itself will point out.
+  install: (core) =>
+    patchMethod(
+      globalObject(),
+      'fetch',
+      ({ args }) => attempt(ignore, () => onFetch(core, args)),
+      core.report,
+    ),
+};

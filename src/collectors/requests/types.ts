@@ -1,0 +1,54 @@
+import type { IAppInsightsCore } from '../../core/app-insights-core.js';
+import type { ICustomProperties } from '../../core/item.js';
+import type { IW3cTraceState } from '../context/page-trace.js';
+import type { IDependencyTelemetry } from '../telemetry-types.js';
+
+/** A request that is about to be sent. The ids may be changed. */
+export interface IDependencyListenerDetails {
+  core: IAppInsightsCore;
+  xhr?: XMLHttpRequest;
+  input?: Request | string;
+  init?: RequestInit;
+  traceId?: string;
+  spanId?: string;
+  traceFlags?: number;
+  readonly traceState?: IW3cTraceState;
+  /** Handed on to the dependency initializers. */
+  context?: ICustomProperties;
+  aborted?: boolean;
+}
+
+/** Returning false leaves the correlation headers out. The request is still tracked. */
+export type DependencyListenerFunction = (details: IDependencyListenerDetails) => boolean | void;
+
+/** A dependency that is about to be tracked. */
+export interface IDependencyInitializerDetails {
+  item: IDependencyTelemetry;
+  properties?: ICustomProperties;
+  /** The item's `ext`. */
+  sysProperties?: ICustomProperties;
+  context?: ICustomProperties;
+  aborted?: boolean;
+}
+
+/** Returning false drops the dependency. */
+export type DependencyInitializerFunction = (details: IDependencyInitializerDetails) => boolean | void;
+
+export const REQUEST_DEFAULTS = {
+  disableAjaxTracking: false,
+  disableFetchTracking: false,
+  maxAjaxCallsPerView: 500,
+  distributedTracingMode: 1,
+  disableCorrelationHeaders: false,
+  enableCorsCorrelation: false,
+  correlationHeaderExcludedDomains: [
+    '*.blob.core.windows.net',
+    '*.blob.core.chinacloudapi.cn',
+    '*.blob.core.cloudapi.de',
+    '*.blob.core.usgovcloudapi.net',
+  ],
+  ignoreHeaders: ['Authorization', 'Proxy-Authorization', 'X-API-Key', 'WWW-Authenticate'],
+  maxAjaxPerfLookupAttempts: 3,
+  ajaxPerfLookupDelay: 25,
+  addIntEndpoints: true,
+};

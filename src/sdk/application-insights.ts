@@ -1,0 +1,146 @@
+import { AnalyticsPlugin } from '../collectors/analytics/analytics-plugin.js';
+import { PropertiesPlugin } from '../collectors/context/properties-plugin.js';
+import type { ITelemetryContext } from '../collectors/context/types.js';
+import { DependenciesPlugin } from '../collectors/requests/dependencies-plugin.js';
+import type {
+  DependencyInitializerFunction,
+  DependencyListenerFunction,
+} from '../collectors/requests/types.js';
+import type {
+  IAutoExceptionTelemetry,
+  IDependencyTelemetry,
+  IExceptionTelemetry,
+  IPageViewPerformanceTelemetry,
+  IPageViewTelemetry,
+} from '../collectors/telemetry-types.js';
+import { AppInsightsCore } from '../core/app-insights-core.js';
+import type { IConfiguration } from '../core/config-types.js';
+import type { ICookieMgr } from '../core/cookies.js';
+import type { ICustomProperties } from '../core/item.js';
+import { BaseApplicationInsights } from './base.js';
+import { CfgSyncPlugin } from './compat/cfg-sync-plugin.js';
+
+/** The argument of the constructor. A script-tag loader adds the rest to `config`. */
+export interface Snippet {
+  config: IConfiguration;
+  /** Calls that were made before the script arrived. */
+  queue?: (() => void)[];
+  /** The loader's version. */
+  sv?: string;
+  version?: number;
+}
+
+/** The whole SDK: tracing, every `track*` call, automatic collection, users and sessions. */
+export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore> {
+  readonly appInsights = new AnalyticsPlugin();
+  /** The user, session, device and application that every item carries. */
+  readonly context: ITelemetryContext;
+  private readonly dependencies = new DependenciesPlugin();
+
+  constructor(readonly snippet: Snippet) {
+    super(new AppInsightsCore(snippet?.config));
+    const properties = new PropertiesPlugin();
+    for (const plugin of [properties, this.dependencies, this.appInsights]) {
+      plugin.core = this.core;
+      this.plugins.push(plugin);
+    }
+    this.plugins.push(new CfgSyncPlugin());
+    this.context = properties.context;
+    properties.joinServerTrace();
+  }
+
+  /** Without `properties.duration`, the first view waits for the page to load and reports how long that took. */
+  trackPageView(view?: IPageViewTelemetry, customProperties?: ICustomProperties): void {
+    this.appInsights.trackPageView(view, customProperties);
+  }
+
+  trackPageViewPerformance(
+    timing: IPageViewPerformanceTelemetry,
+    customProperties?: ICustomProperties,
+  ): void {
+    this.appInsights.trackPageViewPerformance(timing, customProperties);
+  }
+
+  /** Tracks any thrown value, with its stack and its chain of causes. */
+  trackException(exception: IExceptionTelemetry, customProperties?: ICustomProperties): void {
+    this.appInsights.trackException(exception, customProperties);
+  }
+
+  /** Tracks an uncaught error that the app's own `window.onerror` has seen. */
+  _onerror(details: IAutoExceptionTelemetry): void {
+    this.appInsights._onerror(details);
+  }
+
+  trackDependencyData(dependency: IDependencyTelemetry): void {
+    this.dependencies.trackDependencyData(dependency);
+  }
+
+  startTrackEvent(name?: string): void {
+    this.appInsights.startTrackEvent(name);
+  }
+
+  /** Tracks the event, with the milliseconds since `startTrackEvent` as the property `duration`. */
+  stopTrackEvent(name: string, properties?: ICustomProperties, measurements?: Record<string, number>): void {
+    this.appInsights.stopTrackEvent(name, properties, measurements);
+  }
+
+  startTrackPage(name?: string): void {
+    this.appInsights.startTrackPage(name);
+  }
+
+  /** Tracks a page view that lasted from `startTrackPage` until now. */
+  stopTrackPage(
+    name?: string,
+    url?: string,
+    properties?: ICustomProperties,
+    measurements?: Record<string, number>,
+  ): void {
+    this.appInsights.stopTrackPage(name, url, properties, measurements);
+  }
+
+  /** Ignored, with a diagnostic, if a value has a space or one of `,;=|`. */
+  setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void {
+    this.context.user.setAuthenticatedUserContext(authenticatedId, accountId, storeInCookie);
+  }
+
+  clearAuthenticatedUserContext(): void {
+    this.context.user.clearAuthenticatedUserContext();
+  }
+
+  /** The listener sees each fetch and XHR before it is sent. Returning false leaves the correlation headers out. */
+  addDependencyListener(listener: DependencyListenerFunction): { remove(): void } {
+    return this.dependencies.addDependencyListener(listener);
+  }
+
+  /** The initializer sees each dependency before it is tracked. Returning false drops it. */
+  addDependencyInitializer(initializer: DependencyInitializerFunction): { remove(): void } {
+    return this.dependencies.addDependencyInitializer(initializer);
+  }
+
+  getCookieMgr(): ICookieMgr {
+    return this.core.getCookieMgr();
+  }
+
+  /** Has `handler` called at unload. */
+  addUnloadCb(handler: Parameters<AppInsightsCore['addUnloadCb']>[0]): void {
+    this.core.addUnloadCb(handler);
+  }
+
+  evtNamespace(): string {
+    return this.core.evtNamespace();
+  }
+
+  /** Diagnostics are sent when they arise, so there is nothing to poll. */
+  pollInternalLogs(): void {}
+
+  stopPollingInternalLogs(): void {}
+}
+
+/** Creates and loads an instance in one step. */
+export class ApplicationInsightsContainer {
+  static getAppInsights(snippet: Snippet): ApplicationInsights;
+  static getAppInsights(snippet: Snippet, version: number): ApplicationInsights;
+  static getAppInsights(snippet: Snippet): ApplicationInsights {
+    return new ApplicationInsights(snippet).loadAppInsights();
+  }
+}

@@ -1,0 +1,48 @@
+// Type names of the Application Insights SDK that stand for something of another name here.
+
+import type { AnalyticsPlugin } from '../../collectors/analytics/analytics-plugin.js';
+import type { DependenciesPlugin } from '../../collectors/requests/dependencies-plugin.js';
+import type { IOTelAttributes } from '../../context/span-types.js';
+import type { IConfiguration } from '../../core/config-types.js';
+import type { ICustomProperties } from '../../core/item.js';
+import type { ApplicationInsights } from '../application-insights.js';
+import type { CfgSyncPlugin } from './cfg-sync-plugin.js';
+
+export type IApplicationInsights = ApplicationInsights;
+
+export type IAppInsights = Pick<
+  AnalyticsPlugin,
+  | Extract<keyof AnalyticsPlugin, `${'track' | 'startTrack' | 'stopTrack'}${string}`>
+  | '_onerror'
+  | 'addTelemetryInitializer'
+  | 'getCookieMgr'
+>;
+
+export type IAppInsightsInternal = Pick<AnalyticsPlugin, 'trackPageView' | 'trackPageViewPerformance'>;
+
+export type IDependenciesPlugin = Pick<
+  DependenciesPlugin,
+  'trackDependencyData' | 'addDependencyListener' | 'addDependencyInitializer'
+>;
+
+export interface IDependencyListenerHandler {
+  remove(): void;
+}
+
+export type IDependencyInitializerHandler = IDependencyListenerHandler;
+
+export type IAttributeContainer = { readonly attributes: IOTelAttributes };
+
+export type IRequestHeaders = Record<string, string>;
+
+// Remote configuration is accepted and ignored.
+export type ICfgSyncPlugin = CfgSyncPlugin;
+export type ICfgSyncConfig = ICustomProperties;
+export type ICfgSyncMode = number;
+export type NonOverrideCfg = ICustomProperties;
+export type SendGetFunction = (url: string, done: (status: number, response?: string) => void) => void;
+
+export interface ICfgSyncEvent {
+  cfg?: IConfiguration;
+  customDetails?: unknown;
+}
