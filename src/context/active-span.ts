@@ -33,8 +33,9 @@ export function contextWithSpan(
   span: IReadableSpan | null | undefined,
   context = activeContext(),
 ): Context {
-  const usable = typeof span?.spanContext === 'function' ? span : undefined;
-  return context.setValue(keyOf(host), usable).setValue(SPAN_KEY, usable);
+  return typeof span?.spanContext === 'function'
+    ? context.setValue(keyOf(host), span).setValue(SPAN_KEY, span)
+    : context.deleteValue(keyOf(host)).deleteValue(SPAN_KEY);
 }
 
 function scopeOf<H extends Host>(host: H, span: IReadableSpan, restore: Stop): ISpanScope<H> {
@@ -43,7 +44,7 @@ function scopeOf<H extends Host>(host: H, span: IReadableSpan, restore: Stop): I
 
 export function enterSpan(host: Host, span: IReadableSpan | null | undefined): ISpanScope {
   const scope = scopeOf(host, span!, () => leave());
-  const leave = enterContext(contextWithSpan(host, span));
+  const leave = enterContext(contextWithSpan(host, span), !span);
   return scope;
 }
 

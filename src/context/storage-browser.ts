@@ -1,23 +1,136 @@
+import { isPromiseLike } from '@nevware21/ts-utils';
+import { globalObject } from '../platform/globals.js';
+import { attempt, ignore, type Stop } from '../platform/guard.js';
+import { type Hook, patchMethod } from '../platform/patch.js';
+import { bracketedFrame, type CloseBracket, nativePromise, openBracket, switchFrame } from './brackets.js';
+import { type Carrier, CARRIERS, type CarrierScope } from './carriers.js';
 import { ROOT_CONTEXT } from './context.js';
+import { type Frame, liveFrame, OUTSIDE } from './frame.js';
 import type { ContextStorage } from './storage.js';
 
-let current = ROOT_CONTEXT;
+type Callback = (...args: unknown[]) => unknown;
+
+/** What was last entered outside any flow. It holds wherever no flow does. */
+let explicit = OUTSIDE;
+/** How many instances allow hooks. */
+let users = 0;
+let hooks: Stop[] | undefined;
+/** The frame that each `XMLHttpRequest` was sent in. */
+let requests: WeakMap<object, Frame> | undefined;
+
+/**
+ * The frame of the running flow. `window.event` names a request during each of its listeners and the
+ * microtasks that follow, so those need no wrapping, however and whenever they were added.
+ */
+function flowFrame(): Frame {
+  return liveFrame(bracketedFrame ?? requests?.get(globalObject().event?.target as object) ?? OUTSIDE);
+}
+
+function resume(frame = OUTSIDE): CloseBracket | undefined {
+  return liveFrame(frame) === flowFrame() ? undefined : openBracket(frame, users > 0);
+}
+
+function bind(frame: Frame, callback: unknown): Callback {
+  if (typeof callback !== 'function') return callback as Callback;
+  return function (this: unknown, ...args) {
+    const close = resume(frame);
+    try {
+      return callback.apply(this, args);
+    } finally {
+      close?.(true);
+    }
+  };
+}
+
+/**
+ * A promise like `result` that settles in `frame`, where those who wait for it then resume. Watching
+ * the original would mark its rejection as handled. Anything but a plain promise is left as it is.
+ */
+function settleIn<T>(frame: Frame, result: T): T {
+  const Native = nativePromise();
+  if ((result as object | undefined)?.constructor !== Native) return result;
+  const derived = new Native((resolve, reject) => {
+    (result as Promise<unknown>).then(bind(frame, resolve), bind(frame, reject));
+  }) as T;
+  // Libraries hang methods such as `abort` on their promises.
+  for (const key in result) derived[key] = result[key];
+  return derived;
+}
+
+function installHooks(): Stop[] {
+  const scope = globalObject() as ReturnType<typeof globalObject> & CarrierScope;
+  const carrier: Carrier = [flowFrame, resume];
+  const stops = [
+    () => {
+      scope[CARRIERS] = scope[CARRIERS]?.filter((other) => other !== carrier);
+      if (!scope[CARRIERS]?.length) delete scope[CARRIERS];
+    },
+  ];
+  const patch = (target: object | undefined, names: string, hook: Hook<object>): void => {
+    for (const name of names.split(' ')) stops.push(patchMethod(target, name, hook, ignore));
+  };
+  const bindCallback: Hook = ({ args }) => {
+    const frame = flowFrame();
+    if (frame.context !== ROOT_CONTEXT) args[0] = bind(frame, args[0]);
+  };
+  const bindResult: Hook = () => {
+    const frame = flowFrame();
+    return frame.context === ROOT_CONTEXT ? undefined : (result) => settleIn(frame, result);
+  };
+
+  patch(scope, 'setTimeout setInterval requestAnimationFrame requestIdleCallback', bindCallback);
+  patch(scope, 'fetch', bindResult);
+  patch(scope.Response?.prototype, 'arrayBuffer blob bytes formData json text', bindResult);
+  patch(scope.ReadableStreamDefaultReader?.prototype, 'read', bindResult);
+  patch(scope.XMLHttpRequest?.prototype, 'send', ({ self }) => {
+    (requests ??= new WeakMap()).set(self, flowFrame());
+  });
+  if (nativePromise() !== Promise) {
+    // zone.js runs the reactions of all flows in one native microtask, so markers cannot tell them apart.
+    const bindAll: Hook = ({ args }) => args.forEach((arg, index) => (args[index] = bind(flowFrame(), arg)));
+    patch(Promise.prototype, 'then finally', bindAll);
+    patch(scope, 'queueMicrotask', bindAll);
+  }
+  attempt(ignore, () => (scope[CARRIERS] = (scope[CARRIERS] ?? []).concat([carrier])));
+  return stops;
+}
+
+/** Whether asynchronous work is followed. The page is not touched until there is a context to follow. */
+function follow(frame: Frame): boolean {
+  if (users && frame.context !== ROOT_CONTEXT) hooks ??= installHooks();
+  return !!hooks;
+}
 
 export const storage: ContextStorage = {
-  active: () => current,
-  run(context, action) {
-    const restore = storage.enter(context);
+  active() {
+    const frame = flowFrame();
+    return frame === OUTSIDE ? liveFrame(explicit) : frame;
+  },
+
+  run(frame, action, alwaysFollow) {
+    const caller = flowFrame();
+    const close = openBracket(frame, follow(frame));
+    let isAsync: boolean | undefined;
     try {
-      return action();
+      const result = action();
+      isAsync = attempt(ignore, () => isPromiseLike(result));
+      return isAsync ? settleIn(caller, result) : result;
     } finally {
-      restore();
+      close(isAsync || alwaysFollow);
     }
   },
-  enter(context) {
-    const previous = current;
-    current = context;
+
+  enter(frame) {
+    if (frame.isExplicit) explicit = frame;
+    switchFrame(frame, follow(frame));
+  },
+
+  allowHooks() {
+    users++;
     return () => {
-      current = previous;
+      if (--users) return;
+      hooks?.forEach((stop) => attempt(ignore, stop));
+      hooks = requests = undefined;
     };
   },
 };

@@ -1,15 +1,19 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { type Context, ROOT_CONTEXT } from './context.js';
+import { type Frame, liveFrame, OUTSIDE } from './frame.js';
 import type { ContextStorage } from './storage.js';
 
-const local = /* @__PURE__ */ new AsyncLocalStorage<Context>();
+const local = /* @__PURE__ */ new AsyncLocalStorage<{ frame: Frame }>();
 
 export const storage: ContextStorage = {
-  active: () => local.getStore() ?? ROOT_CONTEXT,
-  run: (context, action) => local.run(context, action),
-  enter(context) {
-    const previous = storage.active();
-    local.enterWith(context);
-    return () => local.enterWith(previous);
+  active: () => liveFrame(local.getStore()?.frame ?? OUTSIDE),
+  run: (frame, action) => local.run({ frame }, action),
+  enter(frame) {
+    try {
+      local.enterWith({ frame });
+    } catch {
+      // Edge runtimes leave `enterWith` out. There the frame holds for the whole of the enclosing flow.
+      const store = local.getStore();
+      if (store) store.frame = frame;
+    }
   },
 };

@@ -1,3 +1,4 @@
+import { allowAsyncContext } from '../context/active.js';
 import { activeSpanOf, enterSpan, runInNewSpan } from '../context/active-span.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
 import { pageTraceContext } from '../context/span-context.js';
@@ -12,8 +13,9 @@ import type {
   SpanParent,
 } from '../context/span-types.js';
 import { optionalGlobal } from '../platform/globals.js';
-import { attempt } from '../platform/guard.js';
+import { attempt, type Stop } from '../platform/guard.js';
 import { newTraceId } from '../platform/ids.js';
+import type { IConfiguration } from './config-types.js';
 import { Configurable } from './configurable.js';
 
 let hosts = 0;
@@ -24,6 +26,7 @@ export abstract class TraceHost extends Configurable implements ITraceHost {
   readonly spanKey = Symbol('spanlight.span.' + ++hosts);
   private provider?: { v: ITraceProvider };
   private page?: IDistributedTraceContext | null;
+  private disallowAsyncContext?: Stop;
 
   /** The active span's context, or else the page's. */
   getTraceCtx(): IDistributedTraceContext {
@@ -74,5 +77,21 @@ export abstract class TraceHost extends Configurable implements ITraceHost {
   /** Makes `span` active, or none if it is null, until `restore()` is called on the result. */
   setActiveSpan(span: IReadableSpan | null | undefined): ISpanScope {
     return enterSpan(this, span);
+  }
+
+  /** Spans can be started before loading. Watching begins only then, since a watcher keeps the core alive. */
+  protected override useConfig(config: IConfiguration | undefined): void {
+    const isLoading = !!this.config;
+    const apply = (): void => this.setAsyncContext(!this.setting('disableAsyncContext'));
+    super.useConfig(config);
+    if (isLoading) this.onCfgChange(apply);
+    else apply();
+    this.onUnload(() => this.setAsyncContext(false));
+  }
+
+  private setAsyncContext(isAllowed: boolean): void {
+    const disallow = this.disallowAsyncContext;
+    this.disallowAsyncContext = isAllowed ? allowAsyncContext() : undefined;
+    disallow?.();
   }
 }
