@@ -19,3 +19,30 @@ export {
 } from './samplers.js';
 export { createTraceState } from './trace-state.js';
 export { formatTraceparent, parseTraceparent } from './traceparent.js';
+
+export { activeContext } from '../context/active.js';
+export { ROOT_CONTEXT } from '../context/context.js';
+export { createResource, type IImmutableResource, type IResourceOptions } from '../core/resource.js';
+export {
+  browserDetector,
+  envDetector,
+  type IResourceDetector,
+  sdkDetector,
+} from '../core/resource-detectors.js';
+export {
+  type BaggageEntries,
+  createBaggage,
+  getBaggage,
+  type IBaggage,
+  type IBaggageEntry,
+  setBaggage,
+  withBaggage,
+} from './baggage.js';
+export { defaultTextMapGetter, defaultTextMapSetter } from './carriers.js';
+export {
+  CompositePropagator,
+  type ICompositePropagatorConfig,
+  W3CBaggagePropagator,
+  W3CTraceContextPropagator,
+} from './propagators.js';
+export { type IRpcMessageRecorder, type IRpcMessageSizes, recordRpcMessages } from './rpc-messages.js';
