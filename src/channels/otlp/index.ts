@@ -1,0 +1,1 @@
+export { type IOtlpOptions, OtlpChannel } from './channel.js';
