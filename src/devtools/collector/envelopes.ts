@@ -178,6 +178,16 @@ function problemOf(item: unknown): string | undefined {
   return BASE_DATA.get(data.baseType)!(data.baseData, 'data.baseData');
 }
 
+/** JSON can hold what the checks cannot read, such as nesting too deep to write out again. */
+function reasonToReject(item: unknown): string | undefined {
+  if (typeof item === 'string') return 'The item is not a JSON object';
+  try {
+    return problemOf(item);
+  } catch (error) {
+    return `The item cannot be read: ${(error as Error).message}`;
+  }
+}
+
 /** A JSON array, one JSON object, or one on each line. What is not JSON stays text. */
 function itemsOf(body: string): unknown[] {
   const parse = (json: string): unknown => {
@@ -224,7 +234,7 @@ export function ingestEnvelopes(body: string): Ingestion {
     return result;
   }
   items.forEach((item, index) => {
-    const reason = typeof item === 'string' ? 'The item is not a JSON object' : problemOf(item);
+    const reason = reasonToReject(item);
     if (reason) reject(index, item, reason);
     else result.accepted.push(item as Envelope);
   });

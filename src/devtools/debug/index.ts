@@ -1,0 +1,1 @@
+export { DebugPlugin, type DebugPluginOptions } from './plugin.js';

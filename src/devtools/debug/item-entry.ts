@@ -1,0 +1,38 @@
+import type { ITelemetryItem } from '../../core/item.js';
+import { toEpochMs } from '../../platform/clock.js';
+import { merged, toPlain } from '../../platform/values.js';
+import { describeBaseData, spanIdOf } from '../model/base-data.js';
+import { type Entry, numberOf, objectOf, objectsOf, recognizeVital, textOf } from '../model/entry.js';
+
+/** A copy of an item as it is now. Whatever an app or a plugin has put in it, this does not throw. */
+export function entryOfItem(item: ITelemetryItem): Entry {
+  const { name, baseType, baseData, data, ext, tags, span, otel, sampleRate } = item;
+  const raw = objectOf(
+    toPlain({ name, baseType, baseData, data, ext, tags: merged(tags), otel, sampleRate }),
+  );
+  const described = describeBaseData(raw.baseType ?? raw.name, objectOf(raw.baseData));
+  const trace = objectOf(objectOf(raw.ext).trace);
+  const events = span?.events?.filter((event) => !event.item);
+  const details = objectOf(toPlain({ events, links: span?.links, message: span?.status?.message }));
+  const time = toEpochMs(baseData?.startTime) ?? (Date.parse(item.time!) || Date.now());
+  return recognizeVital({
+    ...described,
+    time,
+    traceId: textOf(trace.traceID),
+    parentId: spanIdOf(trace.parentID),
+    status: textOf(details.message) ?? described.status,
+    attributes: { ...described.attributes, ...objectOf(raw.data) },
+    context: objectOf(raw.tags),
+    events: objectsOf(details.events).map((event) => ({
+      name: textOf(event.name) ?? '',
+      time: numberOf(event.time) ?? time,
+      attributes: objectOf(event.attributes),
+    })),
+    links: objectsOf(details.links).map(({ traceId, spanId, attributes }) => ({
+      traceId: textOf(traceId),
+      spanId: textOf(spanId),
+      attributes: objectOf(attributes),
+    })),
+    raw,
+  });
+}

@@ -1,0 +1,186 @@
+import type { Report, Stop } from '../../platform/guard.js';
+import { startTimer } from '../../platform/timers.js';
+import type { Entry } from '../model/entry.js';
+import { createFilter } from '../model/search.js';
+import type { Search } from './details.js';
+import { button, type Child, el, showIfChanged } from './dom.js';
+import type { Tab } from './tab.js';
+
+/** However fast entries arrive, they are drawn this often. */
+const REDRAW_MS = 200;
+
+export interface WorkbenchOptions {
+  tabs(search: Search): Tab[];
+  entries(): Entry[];
+  clear(): void;
+  /** The line at the bottom. */
+  status(): string;
+  /** What stands in for every tab until the first entry has arrived. */
+  welcome?(): Child[];
+  /** Goes at the end of the tool bar. */
+  extra?: HTMLElement;
+  report: Report;
+}
+
+/** The frame that the overlay and the live page share: tabs, search, pause, clear and copy. */
+export class Workbench {
+  readonly element: HTMLElement;
+  private readonly tabs: Tab[];
+  private readonly tabButtons: HTMLButtonElement[];
+  private readonly input = el('input', {
+    type: 'search',
+    placeholder: 'Search',
+    'aria-label': 'Search',
+    spellcheck: 'false',
+  });
+  private readonly pauseButton = button('Pause', () => this.setPaused(!this.frozen));
+  private readonly panel = el('div', { class: 'panel', role: 'tabpanel' });
+  private readonly empty = el('div', 'empty');
+  private readonly status = el('span');
+  private readonly message = el('span', { role: 'status' });
+  private active = 0;
+  private rows: unknown[] = [];
+  /** What there was when the user paused. */
+  private frozen?: Entry[];
+  private stopTimer?: Stop;
+
+  constructor(private readonly options: WorkbenchOptions) {
+    this.tabs = options.tabs((query) => {
+      this.input.value = query;
+      this.input.focus();
+      this.draw();
+    });
+    this.tabButtons = this.tabs.map(({ name }, index) => {
+      const element = button(name, () => this.activate(index));
+      element.setAttribute('role', 'tab');
+      element.append(el('span', 'count'));
+      return element;
+    });
+    const tabList = el('div', { role: 'tablist', 'aria-label': 'Views' }, ...this.tabButtons);
+    const tools = [
+      this.input,
+      this.pauseButton,
+      button('Clear', () => this.clear()),
+      button('Copy JSON', () => void this.copy()),
+    ];
+    this.panel.append(this.empty, ...this.tabs.map((tab) => tab.element));
+    this.element = el(
+      'div',
+      'workbench',
+      el(
+        'div',
+        'toolbar',
+        el('span', 'brand', 'Spanlight'),
+        tabList,
+        el('div', 'tools', ...tools, options.extra),
+      ),
+      this.panel,
+      el('div', 'statusbar', this.status, this.message),
+    );
+    tabList.addEventListener('keydown', (event) => this.onTabKey(event));
+    this.input.addEventListener('input', () => this.draw());
+    this.element.addEventListener('keydown', (event) => {
+      if (event.key !== '/' || event.target === this.input) return;
+      event.preventDefault();
+      this.input.focus();
+    });
+  }
+
+  /** Says that entries have changed. They are drawn soon. */
+  invalidate(): void {
+    this.stopTimer ??= startTimer(() => this.draw(), REDRAW_MS, this.options.report);
+  }
+
+  stop(): void {
+    this.stopTimer?.();
+    this.stopTimer = undefined;
+  }
+
+  focus(): void {
+    this.tabButtons[this.active].focus();
+  }
+
+  draw(): void {
+    this.stop();
+    const entries = this.frozen ?? this.options.entries();
+    const matches = createFilter(this.input.value);
+    const rowsOfTabs = this.tabs.map((tab) => tab.rowsOf(entries, matches));
+    this.rows = rowsOfTabs[this.active];
+    this.tabs.forEach((tab, index) => {
+      const { length } = rowsOfTabs[index];
+      const tabButton = this.tabButtons[index];
+      tabButton.tabIndex = index === this.active ? 0 : -1;
+      tabButton.setAttribute('aria-selected', String(index === this.active));
+      tabButton.classList.toggle('alarming', !!tab.isAlarming);
+      showIfChanged(tabButton.lastElementChild!, ...(length ? [new Text(length.toLocaleString('en'))] : []));
+      tab.element.hidden = index !== this.active || !length;
+    });
+    const tab = this.tabs[this.active];
+    this.panel.setAttribute('aria-label', tab.name);
+    this.empty.hidden = this.rows.length > 0;
+    showIfChanged(this.empty, el('div', '', ...(this.rows.length ? [] : this.explainEmpty(tab, entries))));
+    this.status.textContent = (this.frozen ? 'Paused, and still collecting · ' : '') + this.options.status();
+    tab.show(this.rows);
+  }
+
+  private explainEmpty(tab: Tab, entries: Entry[]): Child[] {
+    const query = this.input.value.trim();
+    if (query)
+      return [
+        el('h2', '', `Nothing in ${tab.name} matches “${query}”`),
+        el('p', '', 'The counts on the tabs show where it does.'),
+      ];
+    return (
+      (!entries.length && this.options.welcome?.()) || [
+        el('h2', '', `Nothing in ${tab.name} yet`),
+        el('p', '', tab.hint),
+      ]
+    );
+  }
+
+  private activate(index: number): void {
+    this.active = index;
+    this.message.textContent = '';
+    this.draw();
+  }
+
+  private onTabKey(event: KeyboardEvent): void {
+    const { length } = this.tabs;
+    const targets: Record<string, number> = {
+      ArrowRight: this.active + 1,
+      ArrowLeft: this.active - 1,
+      Home: 0,
+      End: -1,
+    };
+    if (!(event.key in targets)) return;
+    event.preventDefault();
+    this.activate((targets[event.key] + length) % length);
+    this.focus();
+  }
+
+  private setPaused(isPaused: boolean): void {
+    this.frozen = isPaused ? this.options.entries() : undefined;
+    this.pauseButton.textContent = isPaused ? 'Resume' : 'Pause';
+    this.pauseButton.classList.toggle('engaged', isPaused);
+    this.draw();
+  }
+
+  private clear(): void {
+    this.options.clear();
+    this.message.textContent = '';
+    for (const tab of this.tabs) tab.show([]);
+    this.setPaused(false);
+  }
+
+  private async copy(): Promise<void> {
+    const { rows } = this;
+    try {
+      await navigator.clipboard.writeText(JSON.stringify(rows, null, 2));
+      this.message.textContent = `Copied ${rows.length.toLocaleString('en')} as JSON`;
+    } catch {
+      // Plain HTTP and frames without the permission have no clipboard.
+      console.log(JSON.stringify(rows, null, 2));
+      this.message.textContent = 'The clipboard is not available here. The JSON is in the console.';
+    }
+  }
+}
