@@ -11,6 +11,7 @@ export function entryOfItem(item: ITelemetryItem): Entry {
     toPlain({ name, baseType, baseData, data, ext, tags: merged(tags), otel, sampleRate }),
   );
   const described = describeBaseData(raw.baseType ?? raw.name, objectOf(raw.baseData));
+  const { user, app } = objectOf(raw.ext);
   const trace = objectOf(objectOf(raw.ext).trace);
   const events = span?.events?.filter((event) => !event.item);
   const details = objectOf(toPlain({ events, links: span?.links, message: span?.status?.message }));
@@ -22,7 +23,7 @@ export function entryOfItem(item: ITelemetryItem): Entry {
     parentId: spanIdOf(trace.parentID),
     status: textOf(details.message) ?? described.status,
     attributes: { ...described.attributes, ...objectOf(raw.data) },
-    context: objectOf(raw.tags),
+    context: { 'user.id': objectOf(user).id, 'session.id': objectOf(app).sesId, ...objectOf(raw.tags) },
     events: objectsOf(details.events).map((event) => ({
       name: textOf(event.name) ?? '',
       time: numberOf(event.time) ?? time,

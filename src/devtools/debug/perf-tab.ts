@@ -50,12 +50,12 @@ function summaryTable(entries: Entry[]): HTMLElement {
   for (const { perf } of entries) walk(perf!, count);
   const rows = [...byName]
     .sort(([, a], [, b]) => b.exTime - a.exTime)
-    .map(([name, { times }]) => {
+    .map(([name, { times, exTime }]) => {
       const sorted = Float64Array.from(times).sort();
       const percentile = (share: number): string => formatMs(sorted[Math.ceil(sorted.length * share) - 1]);
-      return [nameCell(name), String(times.length), percentile(0.5), percentile(0.95)];
+      return [nameCell(name), String(times.length), percentile(0.5), percentile(0.95), formatMs(exTime)];
     });
-  return table('All events by name', ['All events by name', 'Count', 'p50', 'p95'], rows);
+  return table('All events by name', ['All events by name', 'Count', 'p50', 'p95', 'Σ excl.'], rows);
 }
 
 /** Lists perf events, with the tree of the selected one and a summary of all. */
@@ -77,7 +77,7 @@ export function perfTab(): Tab<Entry> {
   return {
     name: 'Perf',
     hint: 'Set enablePerfMgr: true to see what the SDK costs, and what your own doPerf() calls take.',
-    element: split(list, side, 'traces'),
+    element: split(list, side, 'perfs'),
     rowsOf: (entries, matches) => entries.filter((entry) => entry.perf && matches(entry)).reverse(),
     show(rows) {
       list.update(rows);
@@ -87,9 +87,10 @@ export function perfTab(): Tab<Entry> {
 }
 
 export const PERF_STYLES = `
-.timings { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); align-content: start; gap: 16px 28px; padding: 6px 16px 12px; }
+@container (min-width: 721px) { .split.perfs { grid-template-columns: minmax(260px, 1fr) minmax(0, 3fr); } }
+.timings { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); align-content: start; gap: 16px 28px; padding: 6px 16px 12px; }
 table { width: 100%; table-layout: fixed; border-collapse: collapse; caption-side: bottom; }
-th, td { width: 68px; padding: 3px 0; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--line); }
+th, td { width: 76px; padding: 3px 0; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--line); }
 th:first-child, td:first-child { width: auto; text-align: left; }
 td .name { display: block; }
 `;

@@ -13,9 +13,9 @@ function searchText(entry: Entry): string {
   let text = texts.get(entry);
   if (text === undefined) {
     const { kind, name, traceId, spanId, parentId, level, type, status, service, stack, reason } = entry;
-    const pairs = Object.entries({ ...entry.context, ...entry.attributes }).map(
-      ([key, value]) => `${key}=${flatten(value)}`,
-    );
+    const pairs = Object.entries({ ...entry.context, ...entry.attributes })
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => `${key}=${flatten(value)}`);
     text = flatten([
       [kind, name, traceId, spanId, parentId, level, type, status, service, stack, reason],
       [entry.failed ? 'failed' : '', entry.metric?.rating, entry.events, entry.links, entry.perf, pairs],

@@ -15,6 +15,10 @@ export interface Trace {
 
 const isTimed = ({ kind }: Entry): boolean => kind === 'span' || kind === 'pageview';
 
+/** Envelopes have times in whole milliseconds, so ties are common. An instant then goes before a span. */
+const inOrder = (a: Entry, b: Entry): number =>
+  a.time - b.time || Number(isTimed(a)) - Number(isTimed(b)) || a.id! - b.id!;
+
 /**
  * Trees of spans, latest first. They are not grouped by trace id: a page keeps one id for as long as it
  * is open, and a checkout would be a sliver in a waterfall of that length.
@@ -44,7 +48,7 @@ export function buildTraces(entries: Entry[]): Trace[] {
       trace.start = Math.min(trace.start, entry.time);
       trace.end = Math.max(trace.end, entry.time + (entry.duration ?? 0));
       trace.failed ||= !!entry.failed;
-      const latestFirst = children.get(entry)?.sort((a, b) => b.time - a.time || b.id! - a.id!) ?? [];
+      const latestFirst = children.get(entry)?.sort((a, b) => inOrder(b, a)) ?? [];
       for (const child of latestFirst) stack.push({ entry: child, depth: depth + 1 });
     }
     return trace;

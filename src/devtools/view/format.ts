@@ -21,7 +21,7 @@ export function formatClock(epochMs: number): string {
 export function formatMeasurement({ value, unit }: Measurement): string {
   if (unit === 'ms') return formatMs(value);
   // OpenTelemetry writes "1" for no unit, and "{things}" for a count of things.
-  return `${formatNumber(value)} ${unit === '1' ? '' : (unit ?? '').replace(/[{}]/g, '')}`.trim();
+  return `${formatNumber(value)} ${unit?.replace(/^(1|\{.*\})$/, '') ?? ''}`.trim();
 }
 
 export function plural(count: number, one: string, many = one + 's'): string {

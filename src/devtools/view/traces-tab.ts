@@ -1,8 +1,8 @@
 import { buildTraces, type Trace, type TraceRow } from '../model/traces.js';
-import { clockCell, nameCell, toneOf } from './cells.js';
+import { nameCell, toneOf } from './cells.js';
 import { Details, type Search } from './details.js';
 import { type Child, el, showIfChanged, styled } from './dom.js';
-import { formatMs, percent, plural } from './format.js';
+import { formatClock, formatMs, percent, plural } from './format.js';
 import { List } from './list.js';
 import { split, type Tab } from './tab.js';
 
@@ -13,14 +13,13 @@ const MAX_TICKS = 50;
 function traceCells({ rows, start, end, failed }: Trace): Child[] {
   const { entry } = rows[0];
   return [
-    clockCell(start),
+    el('span', 'clock', formatClock(start).split('.')[0]),
     el('span', {
       class: `dot ${failed ? 'bad' : entry.kind}`,
       role: 'img',
       'aria-label': failed ? 'failed' : 'ok',
     }),
     nameCell(entry.name, failed ? 'bad' : ''),
-    rows.length > 1 && el('span', 'count', String(rows.length)),
     el('span', 'figure', formatMs(end - start)),
   ];
 }
