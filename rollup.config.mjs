@@ -1,9 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
-import { transform } from 'esbuild';
+import { transform, transformSync } from 'esbuild';
 import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
 
 const present = (inputs) => Object.fromEntries(Object.entries(inputs).filter(([, file]) => existsSync(file)));
 
@@ -35,6 +38,29 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const tsconfigRaw = readFileSync('tsconfig.json', 'utf8');
 const isPackage = (id) => !/^(\.|\/|\0|src\/|[A-Za-z]:)/.test(id);
 
+/** TypeScript is the only compiler here that still writes ES5. Its helpers come from tslib. */
+function toEs5(code, fileName) {
+  const compilerOptions = {
+    target: 'es5',
+    module: 'esnext',
+    importHelpers: true,
+    sourceMap: true,
+    ignoreDeprecations: '6.0',
+  };
+  const { outputText, sourceMapText } = ts.transpileModule(code, { fileName, compilerOptions });
+  return { code: outputText, map: sourceMapText };
+}
+
+function loaderText() {
+  const { code } = toEs5(readFileSync('src/sdk/snippet/loader.ts', 'utf8'), 'loader.ts');
+  return transformSync(code.replace('export ', ''), { minify: true, target: 'es5' }).code.trim();
+}
+
+const constants = {
+  SPANLIGHT_VERSION: JSON.stringify(version),
+  SPANLIGHT_LOADER: JSON.stringify(loaderText()),
+};
+
 const typescript = () => ({
   name: 'typescript',
   resolveId(source, importer) {
@@ -50,9 +76,36 @@ const typescript = () => ({
           tsconfigRaw,
           sourcemap: true,
           sourcefile: id,
-          define: { SPANLIGHT_VERSION: JSON.stringify(version) },
+          define: constants,
         })
       : null,
+});
+
+/** Down-levels our modules, and gives each the private stand-ins in place of the globals that ES5 lacks. */
+function es5() {
+  const polyfills = resolve('src/sdk/script/polyfills.ts');
+  const banner = `import { Map, objectAssign, Promise, Symbol, URL, WeakMap } from ${JSON.stringify(polyfills)};`;
+  const isOurs = (id) => id.endsWith('.ts');
+  return [
+    {
+      name: 'polyfills',
+      transform: (code, id) =>
+        isOurs(id) && id !== polyfills
+          ? transform(code, { banner, define: { 'Object.assign': 'objectAssign' }, sourcemap: true })
+          : null,
+    },
+    { name: 'es5', transform: (code, id) => (isOurs(id) ? toEs5(code, id) : null) },
+  ];
+}
+
+/** Lists each script's hash, for the `integrity` attribute. */
+const hashes = {};
+const integrity = () => ({
+  name: 'integrity',
+  writeBundle({ file }) {
+    hashes[basename(file)] = 'sha384-' + createHash('sha384').update(readFileSync(file)).digest('base64');
+    writeFileSync('dist/browser/integrity.json', JSON.stringify(hashes, null, 2) + '\n');
+  },
 });
 
 const minify = (target) => ({
@@ -80,6 +133,7 @@ function modules(format, extension, input) {
 
 /** A self-contained file for a script tag. */
 function script(input, name) {
+  const isEs5 = name.endsWith('.es5');
   const browserStorage = {
     name: 'browser-storage',
     resolveId(source) {
@@ -88,8 +142,15 @@ function script(input, name) {
   };
   return {
     input,
-    plugins: [browserStorage, typescript(), nodeResolve({ browser: true }), minify('es2021')],
-    output: { format: 'iife', file: `dist/browser/${name}.min.js`, sourcemap: true },
+    plugins: [
+      browserStorage,
+      typescript(),
+      isEs5 && es5(),
+      nodeResolve({ browser: true }),
+      minify(isEs5 ? 'es5' : 'es2020'),
+      integrity(),
+    ],
+    output: { format: 'iife', file: `dist/browser/${name}.min.js`, sourcemap: true, generatedCode: 'es5' },
   };
 }
 
@@ -118,6 +179,8 @@ function types() {
 rmSync('dist', { recursive: true, force: true });
 
 const scripts = present({
+  spanlight: 'src/sdk/script/main.ts',
+  'spanlight.es5': 'src/sdk/script/main.ts',
   'spanlight-debug': 'src/devtools/debug/script.ts',
   viewer: 'src/devtools/viewer/main.ts',
 });

@@ -7,6 +7,7 @@ import { afterThisTask, startTimer } from '../../platform/timers.js';
 import { backoffMs, retryAfterMs } from './backoff.js';
 import { Courier, keepaliveRoom, PACKING_BYTES, type Shipment } from './courier.js';
 import { Depot } from './depot.js';
+import { MAX_AGE_MS } from './parcel.js';
 import { ParcelQueue } from './queue.js';
 import { supportsKeepalive, type Transport, viaBeacon } from './transports.js';
 import type { DeliveryHost, Destination, Parcel, Reply } from './types.js';
@@ -17,9 +18,6 @@ import { judge } from './verdict.js';
  * its fate unknown. The rest of the 64 KiB budget stays free for the app and for the exit.
  */
 const PAGE_BATCH_BYTES = 48000;
-
-/** The ingestion service refuses older items. */
-const MAX_AGE_MS = 48 * 3600000;
 
 function isOffline(): boolean {
   return optionalGlobal('navigator')?.onLine === false;
@@ -100,7 +98,7 @@ export class Delivery {
 
   /** The page is hidden or, with `isLeaving`, is being left. Sends what may outlive it and stores the rest. */
   exit(isLeaving: boolean, maySend: boolean, mayReturn: boolean): void {
-    const { depot, host } = this;
+    const { host } = this;
     this.isLeaving ||= isLeaving;
     if (host.setting('consent') !== 'granted') return;
     if (this.isLeaving)
@@ -109,9 +107,6 @@ export class Delivery {
     const isHealthy = maySend && this.maySend() && !this.failures && !isOffline();
     if (isHealthy) this.handOver();
     this.park();
-    for (const shipment of this.shipments)
-      if (shipment.outlivesPage) depot.store?.release?.(shipment.parcels);
-    depot.store?.suspend?.(this.isLeaving);
     if (!this.isLeaving) return this.pump();
 
     // A request that the browser refuses fails at once. Any later outcome is beyond this page's knowledge.
@@ -140,7 +135,6 @@ export class Delivery {
     this.stopBatchTimer?.();
     this.endBackoff();
     this.shelve();
-    for (const { parcels } of this.shipments) this.depot.store?.release?.(parcels);
     this.depot.close();
     this.settleFlushes();
   }
@@ -306,6 +300,11 @@ export class Delivery {
     // This tells the next page that the endpoint may still be failing.
     if (this.failures) for (const parcel of parcels) parcel.attempts ||= 1;
     this.queue.putBack(this.depot.park(parcels));
+    // A copy of what is sure to be delivered would be sent a second time by the next page.
+    const { store } = this.depot;
+    for (const shipment of this.shipments)
+      if (shipment.outlivesPage || this.isStopped) store?.release?.(shipment.parcels);
+    store?.suspend?.(this.isLeaving || this.isStopped);
   }
 
   /** Nothing could send or store these. An ordinary request may still get out; the rest is lost. */

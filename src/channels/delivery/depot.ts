@@ -67,16 +67,18 @@ export class Depot {
     // While this page was in the back/forward cache, another may have sent its parcels or added some.
     ledger.tracked -= this.parked;
     this.parked = 0;
-    this.isTaking = !!this.store;
+    this.isTaking = true;
     const count = (parcels: Parcel[]): void => {
       ledger.tracked += parcels.length;
       receive(parcels);
     };
     count(this.destination.inherit?.() ?? []);
-    this.store?.take(count, () => {
+    const finish = (): void => {
       this.isTaking = false;
       done();
-    });
+    };
+    if (this.store) this.store.take(count, finish);
+    else finish();
   }
 
   close(): void {

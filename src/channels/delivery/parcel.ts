@@ -4,6 +4,9 @@ import { byteLength } from '../../platform/text.js';
 import { isObject } from '../../platform/values.js';
 import type { Parcel } from './types.js';
 
+/** The ingestion service refuses older items. */
+export const MAX_AGE_MS = 48 * 3600000;
+
 export function createParcel(item: INotifiedItem, body: string, group?: string): Parcel {
   return {
     body,

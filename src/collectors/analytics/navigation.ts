@@ -1,4 +1,4 @@
-import { pageTraceContext } from '../../context/span-context.js';
+import { copySpanContext, pageTraceContext } from '../../context/span-context.js';
 import type { Core } from '../../core/core.js';
 import type { Instrumentation } from '../../core/instrumentation.js';
 import type { ICustomProperties } from '../../core/item.js';
@@ -14,12 +14,16 @@ import type { PageViews } from './page-views.js';
 /** Routers set the title some time after they change the URL. */
 const TITLE_DELAY_MS = 500;
 
+/** The `routeTraceStrategy` under which a route's context points to the one before it. */
+const CHAIN_PAGES = 1;
+
 /** Gives the page a new trace, and the `ext.trace` of items in it. */
 function beginPageTrace(core: Core): ICustomProperties {
-  const { traceState } = core.getPageTraceCtx();
+  const previous = core.getPageTraceCtx();
+  const parentCtx = core.config.routeTraceStrategy === CHAIN_PAGES ? copySpanContext(previous) : undefined;
   const page = Object.assign(
     pageTraceContext(newTraceId(), location.pathname + location.hash.split('?')[0]),
-    { traceState },
+    { traceState: previous.traceState, parentCtx },
   );
   core.setTraceCtx(page);
   return core.traceOfItem(page);

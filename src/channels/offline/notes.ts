@@ -1,0 +1,55 @@
+import { optionalGlobal } from '../../platform/globals.js';
+import { attempt, ignore } from '../../platform/guard.js';
+import type { ParcelRecord } from './database.js';
+
+// The localStorage half of the stored format. A write to IndexedDB may not finish once a page is being
+// left, so the page notes here, synchronously, what the database has not heard yet.
+
+const PREFIX = 'spanlight:offline:1:';
+
+export interface Note {
+  version: 1;
+  owner: string;
+  key: string;
+  savedAt: number;
+  /** False while the page is only hidden, and still has its parcels. */
+  hasLeft: boolean;
+  /** Records to add. */
+  records: ParcelRecord[];
+  /** The ids of records to delete. */
+  forget: string[];
+}
+
+const storage = (): Storage => optionalGlobal('localStorage')!;
+
+function noteKeys(): string[] {
+  return attempt(ignore, () => Object.keys(storage()).filter((key) => key.startsWith(PREFIX))) ?? [];
+}
+
+/** Says whether it worked. */
+export function writeNote(note: Note): boolean {
+  return !!attempt(ignore, () => {
+    storage().setItem(PREFIX + note.owner, JSON.stringify(note));
+    return true;
+  });
+}
+
+export function removeNote(owner: string): void {
+  attempt(ignore, () => storage().removeItem(PREFIX + owner));
+}
+
+/** All pages' notes. A damaged one is removed, and `onDamage` hears of it. */
+export function readNotes(onDamage: () => void): Note[] {
+  return noteKeys().flatMap((key) => {
+    const note = attempt(ignore, () => JSON.parse(storage().getItem(key)!) as Note);
+    if (PREFIX + note?.owner === key && Array.isArray(note?.records) && Array.isArray(note.forget))
+      return [note];
+    removeNote(key.slice(PREFIX.length));
+    if (note !== null) onDamage();
+    return [];
+  });
+}
+
+export function removeAllNotes(): void {
+  for (const key of noteKeys()) removeNote(key.slice(PREFIX.length));
+}
