@@ -1,0 +1,45 @@
+import type { Core } from '../../core/core.js';
+import { globalObject } from '../../platform/globals.js';
+import { listen, type Stop } from '../../platform/guard.js';
+import { startTimer } from '../../platform/timers.js';
+import { type ClickTarget, clickTargetOf } from './click-target.js';
+
+/**
+ * Calls `listener` once for each click that the user makes, before the listeners of the page's elements.
+ * The browser may go on to click a label's field, change it, or submit a form: `onConsequence` hears of those.
+ */
+export function onUserClick(
+  core: Core,
+  listener: (event: MouseEvent, target: ClickTarget) => void,
+  onConsequence?: (event: Event) => void,
+): Stop {
+  let clicked: EventTarget[] = [];
+  let labelled: HTMLElement | null | undefined;
+  let stopTimer: Stop | undefined;
+
+  function forget(): void {
+    stopTimer?.();
+    clicked = [];
+    labelled = undefined;
+  }
+
+  function onEvent(event: Event): void {
+    if (!event.isTrusted) return;
+    const path = event.composedPath();
+    const source = (event as SubmitEvent).submitter ?? path[0];
+    const isClick = event.type === 'click';
+    if (clicked.includes(source) ? !isClick : source === labelled) return onConsequence?.(event);
+
+    const target = isClick && clickTargetOf(path);
+    if (!target) return;
+    forget();
+    clicked = path;
+    labelled = path.find((node) => node instanceof HTMLLabelElement)?.control;
+    stopTimer = startTimer(forget, 0, core.report);
+    listener(event as MouseEvent, target);
+  }
+
+  const types = onConsequence ? ['click', 'input', 'change', 'submit'] : ['click'];
+  const stops = types.map((type) => listen(globalObject(), type, onEvent, core.report, true));
+  return () => stops.concat(forget).forEach((stop) => stop());
+}

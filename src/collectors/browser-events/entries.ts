@@ -1,0 +1,55 @@
+import type { Core } from '../../core/core.js';
+import type { ICustomProperties } from '../../core/item.js';
+import { optionalGlobal } from '../../platform/globals.js';
+import { attempt, type Stop } from '../../platform/guard.js';
+import { onExit } from '../../platform/lifecycle.js';
+import { isOwnEndpoint } from '../../platform/own-requests.js';
+
+export function hasEntryType(type: string): boolean {
+  return !!optionalGlobal('PerformanceObserver')?.supportedEntryTypes?.includes(type);
+}
+
+/** Calls `listener` with each performance entry of a type, and with `buffered` also with those from before. */
+export function onEntry<Entry extends PerformanceEntry>(
+  core: Core,
+  type: string,
+  buffered: boolean,
+  listener: (entry: Entry) => void,
+): Stop {
+  const handle = (entries: PerformanceEntryList): void =>
+    entries.forEach((entry) => attempt(core.report, () => listener(entry as Entry)));
+  const observer = new PerformanceObserver((list) => handle(list.getEntries()));
+  // Browsers call observers when they have time to spare, which a page that is leaving never has.
+  const drain = (): void => handle(observer.takeRecords());
+  observer.observe({ type, buffered });
+  const stops = [drain, onExit(drain, core.report), core.onFlush(drain), () => observer.disconnect()];
+  return () => stops.forEach((stop) => stop());
+}
+
+/** The named numbers of an entry as whole numbers, which is how the conventions type them. */
+export function wholeNumbers<Entry>(
+  entry: Entry,
+  names: readonly (keyof Entry & string)[],
+): ICustomProperties {
+  const numbers: ICustomProperties = {};
+  for (const name of names) if (typeof entry[name] === 'number') numbers[name] = Math.round(entry[name]);
+  return numbers;
+}
+
+/** When the page first drew anything, and first drew content. */
+export function paintTimes(): { firstPaint?: number; firstContentfulPaint?: number } {
+  const timeOf = (name: string): number | undefined =>
+    performance.getEntriesByName(name, 'paint')[0]?.startTime;
+  return { firstPaint: timeOf('first-paint'), firstContentfulPaint: timeOf('first-contentful-paint') };
+}
+
+/** Whether a resource may be reported: it came over HTTP, is not our telemetry, and the app does not exclude it. */
+export function isReportable(core: Core, { name: url }: PerformanceEntry): boolean {
+  const excluded = core.readSetting('excludeRequestFromAutoTrackingPatterns', 'AjaxDependencyPlugin') as
+    (string | RegExp)[] | undefined;
+  return (
+    /^https?:/.test(url) &&
+    !isOwnEndpoint(url) &&
+    !excluded?.some((pattern) => url.toLowerCase().search(pattern) >= 0)
+  );
+}

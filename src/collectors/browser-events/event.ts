@@ -1,0 +1,83 @@
+import { coerce } from '../../core/config-defaults.js';
+import type { Core } from '../../core/core.js';
+import { DiagnosticCode } from '../../core/enums.js';
+import type { Instrumentation } from '../../core/instrumentation.js';
+import { createItem, type ICustomProperties } from '../../core/item.js';
+import { epochNow, isoTime, monotonicNow } from '../../platform/clock.js';
+import { hasDocument } from '../../platform/globals.js';
+import type { Stop } from '../../platform/guard.js';
+import { toText } from '../../platform/values.js';
+import { rateLimit } from './rate-limit.js';
+import type { IEventOptions } from './types.js';
+
+export interface Occurrence {
+  /** Fields that are undefined or empty are left out. */
+  body: ICustomProperties;
+  attributes?: ICustomProperties;
+  /** A `performance.now()` reading, if it did not happen just now. */
+  time?: number;
+  /** Its `ext.trace`, if that is not the present one. */
+  trace?: ICustomProperties;
+}
+
+export interface Observation {
+  core: Core;
+  options: IEventOptions;
+  /** False if this core has observed the event before, and so has reported the page's past already. */
+  isFirst: boolean;
+  emit(occurrence: Occurrence): void;
+}
+
+export interface BrowserEvent {
+  name: string;
+  defaultPerMinute: number;
+  /** What it needs beyond a document. */
+  isSupported?(): boolean;
+  observe(observation: Observation): Stop[];
+}
+
+function limitOf(core: Core, { maxEventsPerMinute: given }: IEventOptions, fallback: number): number {
+  const limit = coerce(given ?? fallback, fallback) as number;
+  if (limit >= 0) return limit;
+  core.warn(DiagnosticCode.InvalidConfig, `maxEventsPerMinute must be 0 or more, not "${toText(given)}".`);
+  return fallback;
+}
+
+/** The instrumentation that tracks one kind of event, with the session's id and within its limit. */
+export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEventOptions> {
+  const { name } = event;
+  const observedBy = new WeakMap<Core, boolean>();
+
+  function install(core: Core, given?: IEventOptions): Stop {
+    const options = given ?? {};
+    const admit = rateLimit(core, `${name} events`, limitOf(core, options, event.defaultPerMinute));
+    const isFirst = !observedBy.has(core);
+    let isStopped = false;
+    observedBy.set(core, true);
+
+    function emit({ body, attributes, time, trace }: Occurrence): void {
+      if (isStopped) return;
+      const item = createItem('Event', { name, properties: { ...attributes } });
+      for (const key in body) if (body[key] != null && body[key] !== '') item.data![key] = body[key];
+      item.otel = { dataIsBody: true };
+      item.ext!.trace = trace;
+      if (time !== undefined) item.time = isoTime(epochNow() - monotonicNow() + time);
+      if (admit()) core.track(item);
+      else core.drop(item, 'RateLimited');
+    }
+
+    // An item that waits for consent learns its session only once the cookie may be read.
+    const initializer = core.addTelemetryInitializer(({ baseData, ext, otel }) => {
+      const session = otel?.dataIsBody && baseData?.name === name && ext?.app?.sesId;
+      if (session) baseData!.properties['session.id'] = session;
+    });
+    const stops = event.observe({ core, options, isFirst, emit });
+    return () => {
+      stops.forEach((stop) => stop());
+      isStopped = true;
+      initializer.remove();
+    };
+  }
+
+  return { name, isAvailable: () => hasDocument() && (event.isSupported?.() ?? true), install };
+}

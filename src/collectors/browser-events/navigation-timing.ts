@@ -1,0 +1,37 @@
+import type { Stop } from '../../platform/guard.js';
+import { paintTimes, wholeNumbers } from './entries.js';
+import { eventInstrumentation, type Observation } from './event.js';
+import { hasNavigationEntry, whenLoadedAndPainted } from './page-load.js';
+
+/** The moments of a page's load. The browser gives 0 for one that has not come. */
+export const LOAD_MOMENTS = [
+  'domInteractive',
+  'domContentLoadedEventStart',
+  'domContentLoadedEventEnd',
+  'domComplete',
+  'loadEventStart',
+  'loadEventEnd',
+] as const;
+
+function observe({ core, isFirst, emit }: Observation): Stop[] {
+  if (!isFirst) return [];
+  const trace = core.traceOfItem(core.getPageTraceCtx());
+  const send = (entry: PerformanceNavigationTiming): void => {
+    const reached = LOAD_MOMENTS.filter((moment) => entry[moment]);
+    const body = {
+      name: entry.name,
+      ...wholeNumbers(entry, ['fetchStart', 'unloadEventStart', 'unloadEventEnd', ...reached]),
+      ...wholeNumbers(paintTimes(), ['firstPaint', 'firstContentfulPaint']),
+    };
+    emit({ body, trace });
+  };
+  return [whenLoadedAndPainted(core, send)];
+}
+
+/** `browser.page_navigation_timing`: the moments of the page's load, once. */
+export const pageNavigationTimingInstrumentation = /* @__PURE__ */ eventInstrumentation({
+  name: 'browser.page_navigation_timing',
+  defaultPerMinute: 1,
+  isSupported: hasNavigationEntry,
+  observe,
+});

@@ -1,0 +1,37 @@
+import type { Core } from '../../core/core.js';
+import { ignore, type Stop } from '../../platform/guard.js';
+import { navigationEntry, whenLoaded } from '../analytics/load-timing.js';
+import { postpone } from '../postpone.js';
+import { hasEntryType, onEntry, paintTimes } from './entries.js';
+
+/** A page may never paint: it is empty, or in a background tab. */
+const PAINT_WAIT_MS = 2000;
+
+export function hasNavigationEntry(): boolean {
+  return !!navigationEntry();
+}
+
+/**
+ * Calls `action` once the page has loaded and painted, in whichever order, or with what there is if the page
+ * or the SDK goes first. It is not called after the result has been.
+ */
+export function whenLoadedAndPainted(core: Core, action: (entry: PerformanceNavigationTiming) => void): Stop {
+  let isStopped = false;
+  let finish = ignore;
+  whenLoaded(core, () => {
+    if (isStopped) return;
+    const entry = navigationEntry()!;
+    const hasPainted = (): boolean => paintTimes().firstContentfulPaint !== undefined;
+    if (!entry.loadEventEnd || !hasEntryType('paint') || hasPainted()) return action(entry);
+
+    const stopObserving = onEntry(core, 'paint', false, () => hasPainted() && finish());
+    finish = postpone(core, PAINT_WAIT_MS, () => {
+      stopObserving();
+      action(entry);
+    });
+  });
+  return () => {
+    isStopped = true;
+    finish();
+  };
+}

@@ -1,0 +1,45 @@
+import type { ICustomProperties } from '../../core/item.js';
+import { monotonicNow } from '../../platform/clock.js';
+import { ignore, listen, type Stop } from '../../platform/guard.js';
+import { onRestore } from '../../platform/lifecycle.js';
+import { postpone } from '../postpone.js';
+import { onRouteChange } from '../route-changes.js';
+import { eventInstrumentation, type Observation } from './event.js';
+
+const PHYSICAL_PAGE = 0;
+const VIRTUAL_PAGE = 1;
+
+/** Routers set the title some time after they change the URL, and a script may run before `<title>` is parsed. */
+const TITLE_WAIT_MS = 500;
+
+function observe({ core, isFirst, emit }: Observation): Stop[] {
+  let finishPrevious = ignore;
+  function view(fields: ICustomProperties, time: number, waitsForTitle: boolean): void {
+    finishPrevious();
+    const url = location.href;
+    const trace = core.traceOfItem(core.getPageTraceCtx());
+    const send = (): void => emit({ body: { url, title: document.title, ...fields }, time, trace });
+    if (waitsForTitle) finishPrevious = postpone(core, TITLE_WAIT_MS, send);
+    else send();
+  }
+
+  const physical = { type: PHYSICAL_PAGE, referrer: document.referrer };
+  if (isFirst) view(physical, 0, !document.title && document.readyState === 'loading');
+  return [
+    listen(document, 'DOMContentLoaded', () => document.title && finishPrevious(), core.report),
+    onRestore(() => view({ ...physical, restored: true }, monotonicNow(), false), core.report),
+    onRouteChange(
+      ({ cause, previousUrl }) =>
+        view({ type: VIRTUAL_PAGE, referrer: previousUrl, changeState: cause }, monotonicNow(), true),
+      core.report,
+    ),
+    () => finishPrevious(),
+  ];
+}
+
+/** `browser.page_view`: the load, each route change, and each return through the back/forward cache. */
+export const pageViewInstrumentation = /* @__PURE__ */ eventInstrumentation({
+  name: 'browser.page_view',
+  defaultPerMinute: 120,
+  observe,
+});

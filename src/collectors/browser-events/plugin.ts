@@ -1,0 +1,49 @@
+import { coerce } from '../../core/config-defaults.js';
+import { installWhile } from '../../core/instrumentation.js';
+import { observe } from '../../core/live-config.js';
+import { Plugin } from '../../core/plugin.js';
+import type { Stop } from '../../platform/guard.js';
+import { merged } from '../../platform/values.js';
+import { longAnimationFrameInstrumentation } from './long-animation-frame.js';
+import { pageNavigationTimingInstrumentation } from './navigation-timing.js';
+import { pageViewInstrumentation } from './page-view.js';
+import { resourceTimingInstrumentation } from './resource-timing.js';
+import type { IBrowserEventsOptions } from './types.js';
+import { userActionInstrumentation } from './user-action.js';
+import { webVitalInstrumentation } from './web-vital.js';
+
+const EVENTS = [
+  ['pageView', pageViewInstrumentation],
+  ['pageNavigationTiming', pageNavigationTimingInstrumentation],
+  ['resourceTiming', resourceTimingInstrumentation],
+  ['userAction', userActionInstrumentation],
+  ['webVital', webVitalInstrumentation],
+  ['longAnimationFrame', longAnimationFrameInstrumentation],
+] as const;
+
+/** Tracks page views, timings, clicks, web vitals and long frames as OpenTelemetry's browser events. */
+export class BrowserEventsPlugin extends Plugin {
+  readonly identifier = 'BrowserEventsPlugin';
+  /** After route tracking, so that a virtual page view is in the trace of its route. */
+  readonly priority = 185;
+
+  /** `extensionConfig.BrowserEventsPlugin` wins over `options`, and can switch events while the page runs. */
+  constructor(private readonly options?: IBrowserEventsOptions) {
+    super();
+  }
+
+  protected override start(): void {
+    const { core, identifier } = this;
+    const configured = (): IBrowserEventsOptions | undefined => core.config.extensionConfig?.[identifier];
+    // Only keys that are there can be watched. Being undefined, they leave the choice to `options`.
+    const own = (core.config.extensionConfig![identifier] = merged(configured()));
+    for (const [key] of EVENTS) own[key] ??= undefined;
+    observe(core.config);
+
+    for (const [key, event] of EVENTS) {
+      const install = (): Stop => event.install(core, merged(this.options, configured()));
+      const isOn = (): unknown => coerce(configured()?.[key] ?? this.options?.[key] ?? true, true);
+      this.untilTeardown(installWhile(core, { ...event, install }, isOn));
+    }
+  }
+}

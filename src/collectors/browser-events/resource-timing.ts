@@ -1,0 +1,46 @@
+import type { Stop } from '../../platform/guard.js';
+import { hasEntryType, isReportable, onEntry, wholeNumbers } from './entries.js';
+import { eventInstrumentation, type Observation } from './event.js';
+
+type ResourceEntry = PerformanceResourceTiming & { deliveryType?: string };
+
+const NUMBERS = [
+  'redirectStart',
+  'redirectEnd',
+  'fetchStart',
+  'domainLookupStart',
+  'domainLookupEnd',
+  'connectStart',
+  'secureConnectionStart',
+  'connectEnd',
+  'requestStart',
+  'responseStart',
+  'responseEnd',
+  'encodedBodySize',
+  'decodedBodySize',
+] as const;
+
+function observe({ core, isFirst, emit }: Observation): Stop[] {
+  const send = (entry: ResourceEntry): void => {
+    if (!isReportable(core, entry)) return;
+    const body = {
+      name: entry.name,
+      initiatorType: entry.initiatorType,
+      deliveryType: entry.deliveryType,
+      // The conventions type these two as text.
+      responseStatus: entry.responseStatus?.toString(),
+      transferSize: entry.transferSize?.toString(),
+      ...wholeNumbers(entry, NUMBERS),
+    };
+    emit({ body, time: entry.startTime });
+  };
+  return [onEntry(core, 'resource', isFirst, send)];
+}
+
+/** `browser.resource_timing`: each script, image, font and request that the page fetched. */
+export const resourceTimingInstrumentation = /* @__PURE__ */ eventInstrumentation({
+  name: 'browser.resource_timing',
+  defaultPerMinute: 250,
+  isSupported: () => hasEntryType('resource'),
+  observe,
+});

@@ -1,0 +1,25 @@
+import type { Metric } from 'web-vitals';
+
+/** Where web vitals come from. `webVitalsAttribution` is one. */
+export interface IWebVitalsSource {
+  /** Has `report` called with each vital, and with any further fields for its event. It is called once a page. */
+  subscribe(report: (metric: Metric, fields?: Record<string, unknown>) => void): void;
+}
+
+/** What the instrumentations of the browser events take. */
+export interface IEventOptions {
+  /** The most events of one kind in a minute. Each kind has a default of its own. */
+  maxEventsPerMinute?: number;
+  /** Pass `webVitalsAttribution` to learn which element and which phase is behind each vital. */
+  attribution?: IWebVitalsSource;
+}
+
+/** Every event is on unless it is set to false. */
+export interface IBrowserEventsOptions extends IEventOptions {
+  pageView?: boolean;
+  pageNavigationTiming?: boolean;
+  resourceTiming?: boolean;
+  userAction?: boolean;
+  webVital?: boolean;
+  longAnimationFrame?: boolean;
+}
