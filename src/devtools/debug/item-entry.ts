@@ -15,7 +15,10 @@ export function entryOfItem(item: ITelemetryItem): Entry {
   const trace = objectOf(objectOf(raw.ext).trace);
   const events = span?.events?.filter((event) => !event.item);
   const details = objectOf(toPlain({ events, links: span?.links, message: span?.status?.message }));
-  const time = toEpochMs(baseData?.startTime) ?? (Date.parse(item.time!) || Date.now());
+  const start = objectOf(raw.baseData).startTime;
+  const time =
+    toEpochMs(typeof start === 'string' ? Date.parse(start) : start) ??
+    (Date.parse(item.time!) || Date.now());
   return recognizeVital({
     ...described,
     time,

@@ -51,7 +51,7 @@ function statusOf(core: IAppInsightsCore): string {
 
 /** The panel and the button that opens it, in a shadow root of their own. While closed it draws nothing. */
 export class Overlay {
-  readonly host = document.createElement('spanlight-debug');
+  private readonly host = document.createElement('spanlight-debug');
   private readonly launcher = button('', () => this.toggle(true), 'launcher');
   private readonly dock = el('div', { class: 'dock', role: 'region', 'aria-label': 'Spanlight debug panel' });
   private readonly workbench: Workbench;
@@ -107,6 +107,11 @@ export class Overlay {
     if (document.readyState === 'loading')
       this.stopWaiting = listen(document, 'DOMContentLoaded', attach, report);
     else attach();
+  }
+
+  /** Whether the running code is a listener of the page that has caught an event on its way to the panel. */
+  get isHandlingOwnEvent(): boolean {
+    return window.event?.target === this.host;
   }
 
   invalidate(): void {

@@ -75,7 +75,7 @@ pre { font: var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; backgro
 .clock, .figure { flex: none; font-size: 12px; color: var(--muted); }
 .figure { min-width: 52px; text-align: right; }
 .name { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-.reason { color: var(--muted); text-align: right; }
+.reason { flex: 0 1 auto; max-width: 45%; color: var(--muted); text-align: right; }
 .badge { flex: none; min-width: 62px; padding: 0 5px; border-radius: 4px; font-size: 11px; font-weight: 600; text-align: center; background: color-mix(in srgb, currentColor 11%, transparent); }
 .row .fate { flex: none; width: 60px; font-size: 12px; text-align: right; }
 .dot { flex: none; width: 7px; height: 7px; border-radius: 50%; background: currentColor; }
