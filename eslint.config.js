@@ -47,6 +47,7 @@ export default defineConfig(
     // Functions that tests run inside the page see what the test app put on `window`.
     files: ['test/**'],
     languageOptions: { globals: { Spanlight: 'readonly', appInsights: 'readonly' } },
+    rules: { 'no-unused-vars': ['error', { ignoreUsingDeclarations: true, ignoreRestSiblings: true }] },
   },
   { files: ['**/*.{ts,tsx}'], extends: [tseslint.configs.recommended] },
   {

@@ -3,6 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   define: { SPANLIGHT_VERSION: '"0.0.0"' },
   resolve: { alias: { '#context-storage': '/src/context/storage-node.ts' } },
+  // Node 20 has no `using`, which tests undo their spies with.
+  oxc: { target: 'node20', include: /\.(test\.js|ts)$/, exclude: [] },
   test: {
     include: ['test/**/*.test.js'],
     // Tests load the built package as Node would, not through Vite's transform.

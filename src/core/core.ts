@@ -278,7 +278,8 @@ export class Core extends TraceHost implements IPerfManagerProvider {
     timeoutMs = 10000,
   ): Promise<boolean> {
     this.ownLogger.sendQueue();
-    const flushed = flushAll(this, this.flushHooks.all, isAsync, reason);
+    const start = (): Promise<boolean> => flushAll(this, this.flushHooks.all, isAsync, reason);
+    const flushed = this.connector.isPending ? new Promise<void>((resolve) => this.onceConnected(resolve)).then(start) : start();
     return within(timeoutMs, flushed, false, this.report).then((delivered) => {
       const complete = delivered && this.intake.isEmpty;
       this.notifications?.deliverPending?.();
@@ -319,6 +320,13 @@ export class Core extends TraceHost implements IPerfManagerProvider {
   /** The channels stay known after unloading, so that the last figures can be read. */
   private get knownChannels(): IChannelControls[] {
     return this.isUnloaded ? this.chain.lastChannels : this.getChannels();
+  }
+
+  private onceConnected(action: () => void): void {
+    const stop = this.onConnect(() => {
+      stop();
+      action();
+    });
   }
 
   private finishUnloading(isAsync: boolean): void {

@@ -1,0 +1,183 @@
+import { describe, expect } from 'vitest';
+import { samplingScore } from '../../src/core/plugins/sampling.ts';
+import { createRedactor } from '../../src/core/redact.ts';
+import { test } from '../support/fixtures.js';
+import { seeded } from '../support/random.js';
+import { ALL_ONCE, outage, tally, trackEvents } from '../support/tally.js';
+
+const written = (page) => page.evaluate(async () => [document.cookie, sessionStorage.length, localStorage.length, await indexedDB.databases()]);
+const NOTHING = ['', 0, 0, []];
+
+describe('consent', () => {
+  const OFFLINE = { entries: ['spanlight', 'spanlight/offline'], setup: 'config.extensions = [new Spanlight.OfflineStore()]' };
+
+  test('pending writes and sends nothing, even at exit, until it is granted', async ({ open, server }) => {
+    const page = await open({ ...OFFLINE, config: { consent: 'pending', autoTrackPageVisitTime: true } });
+    await page.evaluate(trackEvents, 5);
+    await page.evaluate(() => appInsights.trackPageView());
+    await page.reload();
+    await page.evaluate(trackEvents, 300);
+    expect(await page.evaluate(() => appInsights.flush())).toBe(false);
+    expect([await written(page), server.posts]).toEqual([NOTHING, []]);
+
+    await page.evaluate(() => appInsights.flush(true, appInsights.setConsent('granted')));
+    expect(tally(server, 300)).toEqual(ALL_ONCE);
+    expect((await written(page))[0]).toMatch(/ai_user=.*ai_session=/);
+  });
+
+  test('a returning user keeps their id through pending', async ({ open, server }) => {
+    const id = await (await open()).evaluate(() => appInsights.context.user.id);
+    const page = await open({ config: { consent: 'pending' } });
+    await page.evaluate(trackEvents, 1);
+    await page.evaluate(() => appInsights.flush(true, appInsights.setConsent('granted')));
+    expect(server.envelopes[0].tags['ai.user.id']).toBe(id);
+    expect((await written(page))[0]).toContain(`ai_user=${id}|`);
+  });
+
+  test('denied drops what is held and purges what was stored', async ({ open, server }) => {
+    server.intercept = outage;
+    const page = await open({ config: { autoTrackPageVisitTime: true } });
+    await page.evaluate(trackEvents, 5);
+    const stats = await page.evaluate(async () => {
+      appInsights.setAuthenticatedUserContext('alice', undefined, true);
+      appInsights.trackPageView({ properties: { duration: 1 } });
+      await appInsights.flush();
+      appInsights.onunloadFlush();
+      appInsights.setConsent('denied');
+      appInsights.trackEvent({ name: 'after' });
+      return appInsights.getStats();
+    });
+    expect(stats).toEqual({ tracked: 8, sent: 0, held: 0, dropped: { ConsentDenied: 8 } });
+    expect(await written(page)).toEqual(NOTHING);
+  });
+
+  test('a misspelled value counts as pending', async ({ load, server }) => {
+    const appInsights = load({ consent: 'deny' });
+    appInsights.trackEvent({ name: 'e' });
+    expect([await appInsights.flush(), server.posts, appInsights.config.consent]).toEqual([false, [], 'pending']);
+  });
+});
+
+describe('storage', () => {
+  test('with cookies and storage switched off, nothing is written', async ({ open, server }) => {
+    server.intercept = outage;
+    const page = await open({ config: { disableCookiesUsage: true, isStorageUseDisabled: true, autoTrackPageVisitTime: true } });
+    await page.evaluate(() => appInsights.flush(true, appInsights.trackPageView()));
+    await page.reload();
+    expect(await written(page)).toEqual(NOTHING);
+  });
+
+  test('a sandboxed frame, where storage throws, sends with ids in memory', async ({ open, server }) => {
+    const page = await open({
+      entries: ['spanlight', 'spanlight/offline'],
+      setup: 'config.extensions = [new Spanlight.OfflineStore()]',
+      config: { autoTrackPageVisitTime: true },
+      headers: { 'Content-Security-Policy': 'sandbox allow-scripts' },
+    });
+    await page.evaluate(trackEvents, 2);
+    await page.evaluate(() => appInsights.flush(true, appInsights.trackPageView()));
+    const [first, second] = server.envelopes.map(({ tags }) => tags['ai.user.id'] + tags['ai.session.id']);
+    expect([first.length, second, page.errors]).toEqual([44, first, []]);
+  });
+});
+
+describe('redaction', () => {
+  const URL = 'https://ann:hunter2@a.example/p?sig=s1&keep=1&own=s2#access_token=s3';
+
+  test('covers every field, and diagnostics', async ({ open, server }) => {
+    const url = 'https://ann:secret@a.example/p?Token=secret&keep=1#id_token=secret';
+    const page = await open((await server.servePage({ config: { enableAutoRouteTracking: true, enableAjaxPerfTracking: true } })) + '?sig=secret');
+    await page.evaluate(async (url) => {
+      const fail = () => {
+        throw new Error(`cannot get ${url}`);
+      };
+      appInsights.trackPageView({ refUri: url });
+      appInsights.trackEvent({ name: url, properties: { nested: { url } } }, { url });
+      appInsights.trackDependencyData({ id: 'd', name: `GET ${url}`, target: url, data: url, responseCode: 200 });
+      const attributes = { 'http.method': 'GET', 'url.full': url, 'url.query': 'sig=secret&keep=1' };
+      const links = [{ context: appInsights.startSpan('linked').spanContext(), attributes }];
+      await appInsights.startActiveSpan(url, { kind: 1, attributes, links }, async (span) => fail(span.addEvent(url, attributes))).catch(() => {});
+      await fetch('/api/200?api_key=secret');
+      history.pushState({}, '', '/next?password=secret#token=secret');
+      const initializer = appInsights.addTelemetryInitializer(fail);
+      appInsights.trackTrace({ message: `at ${url}` });
+      initializer.remove();
+      await appInsights.unload();
+    }, url);
+
+    const bodies = server.posts.map(({ body }) => body).join();
+    expect(server.envelopes).toHaveLength(11);
+    expect(bodies.match(/.{0,60}secret/g)).toBeNull();
+    expect(bodies).toContain('https://REDACTED:REDACTED@a.example/p?Token=REDACTED&keep=1#id_token=REDACTED');
+  });
+
+  test.for([
+    [false, URL],
+    [2, URL],
+    [3, 'https://REDACTED:REDACTED@a.example/p?sig=REDACTED&keep=1&own=REDACTED#access_token=REDACTED'],
+    [4, 'https://REDACTED:REDACTED@a.example/p?sig=s1&keep=1&own=REDACTED#access_token=s3'],
+    [5, 'https://REDACTED:REDACTED@a.example/p?sig=s1&keep=1&own=s2#access_token=s3'],
+    [6, 'https://ann:hunter2@a.example/p?sig=REDACTED&keep=1&own=REDACTED#access_token=REDACTED'],
+  ])('redactUrls: %s', ([redactUrls, expected]) => {
+    expect(createRedactor({ redactUrls, redactQueryParams: ['own'] })(URL)).toBe(expected);
+  });
+
+  test('leaves all else as it is, and a stack frame its position', () => {
+    const redact = createRedactor({});
+    for (const text of ['mail ann@a.example', 'https://a.example/@ann?design=1&tokens=2', 'fn@https://a.example/a.js:1:2']) expect(redact(text)).toBe(text);
+    expect(redact('at f (https://a.example/a.js?sig=abc:10:20)')).toBe('at f (https://a.example/a.js?sig=REDACTED:10:20)');
+  });
+
+  test('finds a secret among any other parameters', () => {
+    const random = seeded(5);
+    const redact = createRedactor({});
+    for (let round = 0; round < 500; round++) {
+      const word = () => random.text(1 + random.int(6), 'abz09-_.%+/=');
+      const parameters = random.list(random.int(4), (index) => `p${index}=${word()}`);
+      const [at, name] = [random.int(parameters.length + 1), random.pick(['sig', 'Signature', 'X-Amz-Signature', 'apiKey', 'client_secret'])];
+      const url = (value) => `/a?${parameters.toSpliced(at, 0, `${name}=${value}`).join('&')}`;
+      expect(redact(url(word()))).toBe(url('REDACTED'));
+    }
+  });
+});
+
+describe('sampling', () => {
+  test.for([
+    ['a', 16.249091], ['abc', 46.123688], ['user-1', 91.276166], ['12345678', 43.698003], ['alice@example.com', 74.967356],
+    ['0af7651916cd43dd8448eb211c80319c', 52.788928], ['ü€', 68.469874], ['😀', 18.838442], ['', 0],
+  ])('%j scores %d, as in every Application Insights SDK', ([key, score]) => expect(samplingScore(key)).toBeCloseTo(score, 5));
+
+  test('keeps whole users, all metrics and, if asked, all errors; a new rate applies at once', async ({ load, server }) => {
+    const appInsights = load({ samplingPercentage: 50, samplingKeepsErrors: true });
+    for (const id of ['user-1', 'user-2']) {
+      appInsights.context.user.id = id;
+      appInsights.trackEvent({ name: id });
+      appInsights.trackMetric({ name: id, average: 1 });
+      appInsights.trackException({ exception: id });
+    }
+    appInsights.context.user.id = 'user-1';
+    appInsights.config.samplingPercentage = 95;
+    appInsights.trackEvent({ name: 'raised' });
+    await appInsights.flush();
+    expect(server.envelopes.map(({ tags, data, sampleRate }) => `${tags['ai.user.id']} ${data.baseType} ${sampleRate}`)).toEqual([
+      'user-1 MetricData 50', 'user-1 ExceptionData undefined', 'user-2 EventData 50', 'user-2 MetricData 50', 'user-2 ExceptionData undefined', 'user-1 EventData 95',
+    ]);
+  });
+
+  test('a raised rate applies after a reload, with the same cookie', async ({ open, server, profile }) => {
+    await profile.addCookies([{ name: 'ai_user', value: 'user-1|2026-01-01T00:00:00.000Z', url: server.url }]);
+    for (const samplingPercentage of [50, 95]) {
+      const page = await open({ config: { samplingPercentage } });
+      await page.evaluate(() => appInsights.flush(true, appInsights.trackEvent({ name: 'e' })));
+    }
+    expect(server.envelopes).toMatchObject([{ sampleRate: 95, tags: { 'ai.user.id': 'user-1' } }]);
+  });
+
+  test('errors are ignored by text or pattern', async ({ load, server }) => {
+    const appInsights = load({ ignoreErrors: ['ResizeObserver loop', /^AbortError:/g] });
+    const aborted = new DOMException('stopped', 'AbortError');
+    for (const exception of [new Error('ResizeObserver loop limit'), aborted, aborted, new Error('real')]) appInsights.trackException({ exception });
+    await appInsights.flush();
+    expect(server.dataOf('Exception')).toMatchObject([{ exceptions: [{ message: 'real' }] }]);
+  });
+});
