@@ -1,4 +1,5 @@
 import { ApplicationInsights, SeverityLevel } from 'spanlight';
+import { BrowserEventsPlugin } from 'spanlight/browser-events';
 import { DebugPlugin } from 'spanlight/debug';
 
 const appInsights = new ApplicationInsights({
@@ -11,7 +12,10 @@ const appInsights = new ApplicationInsights({
     maxRetryCnt: 1000,
     enablePerfMgr: true,
     excludeRequestFromAutoTrackingPatterns: [/\/outage$/],
-    extensions: [new DebugPlugin()],
+    extensions: [
+new DebugPlugin(),
+// This adds web vitals, clicks and long frames.
+new BrowserEventsPlugin({ pageView: false, pageNavigationTiming: false, resourceTiming: false })],
   },
 });
 appInsights.loadAppInsights();

@@ -260,3 +260,31 @@ test('the script tag joins an instance that is running', async ({ open, server }
     .poll(() => fatesIn(page))
     .toEqual({ late: 'sent', '(an item tracked before the overlay loaded)': 'sent' });
 });
+
+test("the script tag waits for the snippet's SDK, and sees the calls that were queued", async ({
+  open,
+  server,
+}) => {
+  const { createSnippet } = await import('spanlight/snippet');
+  const config = { connectionString: server.connectionString };
+  const snippet = createSnippet({ src: '/sdk.js', config, name: 'telemetry', trackPageView: false });
+  // The SDK is held back until the overlay's script has run.
+  const sdkRequest = new Promise((resolve) =>
+    server.serve('/sdk.js', (request, response) => resolve(response)),
+  );
+  server.serve('/debug.js', readFileSync('dist/browser/spanlight-debug.min.js'));
+  server.serve('/ready', (request, response) => {
+    response.end();
+    void sdkRequest.then((held) => held.end(readFileSync('dist/browser/spanlight.min.js')));
+  });
+  const html = `<!doctype html>
+    <script>${snippet}; telemetry.trackEvent({ name: 'queued early' })</script>
+    <script src="/debug.js" data-name="telemetry" data-open></script>
+    <script>fetch('/ready')</script>`;
+  const page = await open(server.serve('/app', html));
+
+  await page.locator('.dock').waitFor();
+  await page.evaluate(() => window.telemetry.flush());
+  await expect.poll(() => fatesIn(page)).toEqual({ 'queued early': 'sent' });
+  expect(page.errors).toEqual([]);
+});

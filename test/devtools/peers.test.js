@@ -39,27 +39,25 @@ test('the Application Insights SDK sends to the printed connection string', asyn
   }, dev.connectionString);
 
   const containing = (fields) => expect.objectContaining(fields);
-  await expect
-    .poll(dev.items)
-    .toEqual(
-      expect.arrayContaining([
-        containing({ kind: 'pageview', name: 'Home' }),
-        containing({ kind: 'event', name: 'clicked', attributes: { plan: 'pro', seats: 3 } }),
-        containing({ kind: 'log', name: 'careful', level: 'warn' }),
-        containing({ kind: 'metric', name: 'load', metric: containing({ value: 4.5 }) }),
-        containing({
-          kind: 'error',
-          name: expect.stringMatching(/^TypeError.*broken/),
-          stack: expect.stringContaining(' at '),
-        }),
-        containing({
-          kind: 'span',
-          failed: true,
-          status: '500',
-          spanId: expect.stringMatching(/^[\da-f]{16}$/),
-        }),
-      ]),
-    );
+  await expect.poll(dev.items).toEqual(
+    expect.arrayContaining([
+      containing({ kind: 'pageview', name: 'Home' }),
+      containing({ kind: 'event', name: 'clicked', attributes: { plan: 'pro', seats: 3 } }),
+      containing({ kind: 'log', name: 'careful', level: 'warn' }),
+      containing({ kind: 'metric', name: 'load', metric: containing({ value: 4.5 }) }),
+      containing({
+        kind: 'error',
+        name: expect.stringMatching(/^TypeError.*broken/),
+        stack: expect.stringContaining(' at '),
+      }),
+      containing({
+        kind: 'span',
+        failed: true,
+        status: '500',
+        spanId: expect.stringMatching(/^[\da-f]{16}$/),
+      }),
+    ]),
+  );
   expect(await dev.items('kind=rejected')).toEqual([]);
 });
 

@@ -110,11 +110,8 @@ export class Journal {
   /** An entry for an item that never passed the overlay, of which a notice keeps only the type. */
   private standIn({ baseType, sequence, channel }: INotifiedItem): Entry | undefined {
     if (sequence && sequence <= this.lastForgotten) return undefined;
-    const origin = !sequence
-      ? 'from storage'
-      : channel
-        ? 'tracked before the overlay loaded'
-        : 'that the overlay did not see';
+    const passedBy = sequence ? 'tracked before the overlay loaded' : 'from storage';
+    const origin = channel ? passedBy : 'that the overlay did not see';
     const { kind } = describeBaseData(baseType, {});
     const entry: Entry = { kind, time: Date.now(), name: `(an item ${origin})` };
     this.addItem(entry, sequence);

@@ -1,3 +1,4 @@
+import { monotonicNow } from '../../platform/clock.js';
 import type { Report, Stop } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import type { Entry } from '../model/entry.js';
@@ -6,8 +7,9 @@ import type { Search } from './details.js';
 import { button, type Child, el, showIfChanged } from './dom.js';
 import type { Tab } from './tab.js';
 
-/** However fast entries arrive, they are drawn this often. */
+/** However fast entries arrive, they are drawn at most this often, and for at most this share of the time. */
 const REDRAW_MS = 200;
+const REDRAW_SHARE = 0.1;
 
 export interface WorkbenchOptions {
   tabs(search: Search): Tab[];
@@ -43,6 +45,7 @@ export class Workbench {
   /** What there was when the user paused. */
   private frozen?: Entry[];
   private stopTimer?: Stop;
+  private redrawMs = REDRAW_MS;
 
   constructor(private readonly options: WorkbenchOptions) {
     this.tabs = options.tabs((query) => {
@@ -88,7 +91,7 @@ export class Workbench {
 
   /** Says that entries have changed. They are drawn soon. */
   invalidate(): void {
-    this.stopTimer ??= startTimer(() => this.draw(), REDRAW_MS, this.options.report);
+    this.stopTimer ??= startTimer(() => this.draw(), this.redrawMs, this.options.report);
   }
 
   stop(): void {
@@ -102,6 +105,7 @@ export class Workbench {
 
   draw(): void {
     this.stop();
+    const began = monotonicNow();
     const entries = this.frozen ?? this.options.entries();
     const matches = createFilter(this.input.value);
     const rowsOfTabs = this.tabs.map((tab) => tab.rowsOf(entries, matches));
@@ -121,6 +125,7 @@ export class Workbench {
     showIfChanged(this.empty, el('div', '', ...(this.rows.length ? [] : this.explainEmpty(tab, entries))));
     this.status.textContent = (this.frozen ? 'Paused, and still collecting · ' : '') + this.options.status();
     tab.show(this.rows);
+    this.redrawMs = Math.max(REDRAW_MS, (monotonicNow() - began) / REDRAW_SHARE);
   }
 
   private explainEmpty(tab: Tab, entries: Entry[]): Child[] {
