@@ -13,9 +13,15 @@ const appInsights = new ApplicationInsights({
     enablePerfMgr: true,
     excludeRequestFromAutoTrackingPatterns: [/\/outage$/],
     extensions: [
-new DebugPlugin(),
-// This adds web vitals, clicks and long frames.
-new BrowserEventsPlugin({ pageView: false, pageNavigationTiming: false, resourceTiming: false })],
+      new DebugPlugin(),
+      // This adds web vitals and clicks. Its other events would crowd out the shop's own.
+      new BrowserEventsPlugin({
+        pageView: false,
+        pageNavigationTiming: false,
+        resourceTiming: false,
+        longAnimationFrame: false,
+      }),
+    ],
   },
 });
 appInsights.loadAppInsights();

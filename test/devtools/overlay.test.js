@@ -227,6 +227,47 @@ test('using it causes no telemetry, and unloading removes it', async ({ open, se
   expect(page.errors).toEqual([]);
 });
 
+test("a frame that its drawing made long is not reported, and the app's still is", async ({
+  open,
+  server,
+}) => {
+  const setup = `config.extensions.push(new Spanlight.BrowserEventsPlugin())`;
+  const page = await open(withOverlay({ setup, entries: ['spanlight/browser-events'] }));
+  const moments = await page.evaluate(async () => {
+    /** Has `schedule` run a slow task, and gives a moment within it once its frame has been observed. */
+    const longFrame = (schedule) =>
+      new Promise((resolve) =>
+        schedule(() => {
+          const moment = performance.now() + 100;
+          while (performance.now() < moment + 100);
+          const isOver = ({ startTime, duration }) => startTime + duration > moment;
+          new PerformanceObserver(
+            (list) => list.getEntries().some(isOver) && setTimeout(resolve, 0, moment),
+          ).observe({ type: 'long-animation-frame' });
+        }),
+      );
+    const ofApp = await longFrame(setTimeout);
+    const ofOverlay = await longFrame((block) => {
+      const { getStats } = appInsights.core;
+      // The status line asks for these figures as it is drawn.
+      appInsights.core.getStats = function () {
+        appInsights.core.getStats = getStats;
+        block();
+        return this.getStats();
+      };
+      document.querySelector('spanlight-debug').shadowRoot.querySelector('[role=tab]').click();
+    });
+    await appInsights.flush();
+    return [ofApp, ofOverlay];
+  });
+  const frames = server.dataOf('Event').filter(({ name }) => name === 'browser.long_animation_frame');
+  const isReported = (moment) =>
+    frames.some(
+      ({ measurements: { startTime, duration } }) => startTime < moment && moment < startTime + duration,
+    );
+  expect(moments.map(isReported)).toEqual([true, false]);
+});
+
 test('it keeps the newest 10,000 items, and draws only a screenful', async ({ open }) => {
   const page = await open(withOverlay({ config: { disableTelemetry: true } }));
   await page.evaluate(() => {

@@ -39,7 +39,9 @@ test('the shop shows its checkouts, an error and an outage in the viewer', async
   await expect.poll(() => namesIn(viewer, 'Errors')).toEqual(['Error: The card was declined']);
 
   await tab(viewer, 'Metrics').click();
-  await expect.poll(() => viewer.locator('.card h2 .name:first-child').allTextContents()).toEqual(expect.arrayContaining(['TTFB', 'order value']));
+  await expect
+    .poll(() => viewer.locator('.card h2 .name:first-child').allTextContents())
+    .toEqual(expect.arrayContaining(['TTFB', 'order value']));
 
   const held = () => itemsAt(collectorUrl, 'kind=log&q=outage');
   await press('Start an outage');

@@ -1,4 +1,5 @@
 import type { IAppInsightsCore } from '../../core/app-insights-core.js';
+import type { ITelemetryItem } from '../../core/item.js';
 import { listen, type Report, type Stop } from '../../platform/guard.js';
 import { KINDS } from '../model/entry.js';
 import { adoptStyles, button, el } from '../view/dom.js';
@@ -9,6 +10,8 @@ import { Workbench } from '../view/workbench.js';
 import { configTab } from './config-tab.js';
 import type { Journal } from './journal.js';
 import { PERF_STYLES, perfTab } from './perf-tab.js';
+
+const LONG_FRAME_MS = 50;
 
 const OVERLAY_STYLES = `
 :host { all: initial !important; }
@@ -109,9 +112,15 @@ export class Overlay {
     else attach();
   }
 
-  /** Whether the running code is a listener of the page that has caught an event on its way to the panel. */
-  get isHandlingOwnEvent(): boolean {
-    return window.event?.target === this.host;
+  /** Whether an item that is being tracked is about the panel, not about the page. */
+  hasCaused({ baseData, data }: ITelemetryItem): boolean {
+    // Click tracking listens in the capture phase, where the panel cannot stop its events.
+    if (window.event?.target === this.host) return true;
+    if (baseData?.name !== 'browser.long_animation_frame' || !data) return false;
+    // Showing a frame that drawing made long would make the next. One that the app made long still counts.
+    const { began, duration } = this.workbench.lastDraw;
+    const holdsDraw = data.startTime <= Math.ceil(began) && began <= data.startTime + data.duration;
+    return holdsDraw && !(data['script.duration'] > duration + LONG_FRAME_MS);
   }
 
   invalidate(): void {

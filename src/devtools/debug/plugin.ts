@@ -70,8 +70,7 @@ export class DebugPlugin implements ITelemetryPlugin {
 
   processTelemetry(item: ITelemetryItem, context?: IProcessTelemetryContext): void {
     if (!this.overlay) return context?.processNext(item);
-    // Click tracking listens in the capture phase, where the panel cannot stop its events.
-    if (this.overlay.isHandlingOwnEvent) return;
+    if (this.overlay.hasCaused(item)) return;
     const before = this.core.getStats().tracked;
     context?.processNext(item);
     // Only now has the item its context, and what initializers and redaction have made of it.

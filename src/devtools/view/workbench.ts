@@ -27,6 +27,8 @@ export interface WorkbenchOptions {
 /** The frame that the overlay and the live page share: tabs, search, pause, clear and copy. */
 export class Workbench {
   readonly element: HTMLElement;
+  /** In readings of `performance.now()`. */
+  lastDraw = { began: -Infinity, duration: 0 };
   private readonly tabs: Tab[];
   private readonly tabButtons: HTMLButtonElement[];
   private readonly input = el('input', {
@@ -45,7 +47,6 @@ export class Workbench {
   /** What there was when the user paused. */
   private frozen?: Entry[];
   private stopTimer?: Stop;
-  private redrawMs = REDRAW_MS;
 
   constructor(private readonly options: WorkbenchOptions) {
     this.tabs = options.tabs((query) => {
@@ -91,7 +92,8 @@ export class Workbench {
 
   /** Says that entries have changed. They are drawn soon. */
   invalidate(): void {
-    this.stopTimer ??= startTimer(() => this.draw(), this.redrawMs, this.options.report);
+    const delay = Math.max(REDRAW_MS, this.lastDraw.duration / REDRAW_SHARE);
+    this.stopTimer ??= startTimer(() => this.draw(), delay, this.options.report);
   }
 
   stop(): void {
@@ -125,7 +127,7 @@ export class Workbench {
     showIfChanged(this.empty, el('div', '', ...(this.rows.length ? [] : this.explainEmpty(tab, entries))));
     this.status.textContent = (this.frozen ? 'Paused, and still collecting · ' : '') + this.options.status();
     tab.show(this.rows);
-    this.redrawMs = Math.max(REDRAW_MS, (monotonicNow() - began) / REDRAW_SHARE);
+    this.lastDraw = { began, duration: monotonicNow() - began };
   }
 
   private explainEmpty(tab: Tab, entries: Entry[]): Child[] {
