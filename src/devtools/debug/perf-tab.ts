@@ -1,5 +1,5 @@
 import type { Entry, PerfNode } from '../model/entry.js';
-import { clockCell, nameCell } from '../view/cells.js';
+import { clockCell } from '../view/cells.js';
 import { type Child, el, region, showIfChanged, styled } from '../view/dom.js';
 import { formatMs } from '../view/format.js';
 import { List } from '../view/list.js';
@@ -12,6 +12,18 @@ const INDENT_PX = 10;
 function walk(node: PerfNode, visit: (node: PerfNode, depth: number) => void, depth = 0): void {
   visit(node, depth);
   for (const child of node.children) walk(child, visit, depth + 1);
+}
+
+/** Names read `owner:method`. Where room is short the owner gives way, since many names share it. */
+function perfName(name: string, note?: string): HTMLElement {
+  const colon = Math.max(0, name.lastIndexOf(':'));
+  const parts = [el('span', 'owner', name.slice(0, colon)), el('span', '', name.slice(colon))];
+  return el(
+    'div',
+    { class: 'name parts', title: `${name} ${note ?? ''}` },
+    ...parts,
+    note && el('span', 'note muted', note),
+  );
 }
 
 function table(label: string, headings: string[], rows: Child[][]): HTMLElement {
@@ -31,9 +43,7 @@ function treeTable(root: PerfNode): HTMLElement {
   walk(root, (node, depth) => nodes.push([node, depth]));
   const rows = nodes.map(([{ name, time, exTime, payload }, depth], index) => {
     if (index >= MAX_TABLE_ROWS) return [];
-    const note =
-      payload !== undefined && (!depth || payload !== root.payload) && el('span', 'muted', ` ${payload}`);
-    const label = el('div', { class: 'name', title: `${name} ${payload ?? ''}` }, name, note);
+    const label = perfName(name, depth && payload === root.payload ? undefined : payload);
     return [styled(label, { paddingLeft: `${depth * INDENT_PX}px` }), formatMs(time), formatMs(exTime)];
   });
   return table('Selected event', ['Selected event', 'Total', 'Exclusive'], rows);
@@ -53,9 +63,9 @@ function summaryTable(entries: Entry[]): HTMLElement {
     .map(([name, { times, exTime }]) => {
       const sorted = Float64Array.from(times).sort();
       const percentile = (share: number): string => formatMs(sorted[Math.ceil(sorted.length * share) - 1]);
-      return [nameCell(name), String(times.length), percentile(0.5), percentile(0.95), formatMs(exTime)];
+      return [perfName(name), String(times.length), percentile(0.5), percentile(0.95), formatMs(exTime)];
     });
-  return table('All events by name', ['All events by name', 'Count', 'p50', 'p95', 'Σ excl.'], rows);
+  return table('All events by name', ['All events by name', 'Count', 'p50', 'p95', 'Exclusive'], rows);
 }
 
 /** Lists perf events, with the tree of the selected one and a summary of all. */
@@ -69,7 +79,7 @@ export function perfTab(): Tab<Entry> {
     keyOf: (entry) => entry,
     cellsOf: ({ time, name, duration }) => [
       clockCell(time),
-      nameCell(name),
+      perfName(name),
       el('span', 'figure', formatMs(duration!)),
     ],
     onSelect: (entry) => showIfChanged(tree, ...(entry ? [treeTable(entry.perf!)] : [])),
@@ -90,7 +100,11 @@ export const PERF_STYLES = `
 @container (min-width: 721px) { .split.perfs { grid-template-columns: minmax(260px, 1fr) minmax(0, 3fr); } }
 .timings { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); align-content: start; gap: 16px 28px; padding: 6px 16px 12px; }
 table { width: 100%; table-layout: fixed; border-collapse: collapse; caption-side: bottom; }
-th, td { width: 76px; padding: 3px 0; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--line); }
+th, td { width: 64px; padding: 3px 0; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--line); }
 th:first-child, td:first-child { width: auto; text-align: left; }
-td .name { display: block; }
+.parts { display: flex; }
+.parts > * { flex: none; max-width: 100%; overflow: hidden; text-overflow: ellipsis; }
+.parts .owner { flex: 0 1 auto; }
+.parts .note { flex: 1; margin-left: 6px; }
+th { text-transform: none; letter-spacing: 0; }
 `;

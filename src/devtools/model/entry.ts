@@ -8,7 +8,7 @@ export type Kind = (typeof KINDS)[number] | 'diagnostic' | 'perf';
 export type Level = 'debug' | 'info' | 'warn' | 'error' | 'fatal';
 
 export interface Measurement {
-  /** For a histogram or a summary, the mean. */
+  /** For an OTLP histogram or summary, the mean. */
   value: number;
   unit?: string;
   count?: number;
@@ -31,7 +31,7 @@ export interface PerfNode {
   name: string;
   time: number;
   exTime: number;
-  payload?: Plain;
+  payload?: string;
   children: PerfNode[];
 }
 
