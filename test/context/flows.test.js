@@ -52,10 +52,10 @@ async function overlappingFlows() {
     });
   await Promise.all(Array.from({ length: 50 }, (_, index) => flow(`flow ${index}`, index)));
   appInsights.startSpan('flow after').end();
-  await appInsights.flush();
 }
 
-function expectRightParents(server) {
+async function expectRightParents(tab, server) {
+  await expect.poll(() => tab.evaluate(async () => appInsights.flush())).toBe(true);
   const spans = server.envelopes.filter(({ data }) => data.baseData.name?.startsWith('flow '));
   const names = new Map(spans.map(({ data: { baseData } }) => [baseData.id, baseData.name]));
   const wrong = spans
@@ -68,20 +68,20 @@ function expectRightParents(server) {
 inEngines('every span of 50 overlapping flows has the right parent', async (engine, { visit, server }) => {
   const tab = await visit(engine);
   await tab.evaluate(overlappingFlows);
-  expectRightParents(server);
+  await expectRightParents(tab, server);
 });
 
 inEngines('the same holds beside zone.js', async (engine, { visit, server }) => {
   const tab = await visit(engine, { head: ZONE, body: `<script>var run = ${overlappingFlows}</script>` });
-  await tab.evaluate(() => window.run());
-  expectRightParents(server);
+  await tab.evaluate(async () => window.run());
+  await expectRightParents(tab, server);
 });
 
 test('the same holds with await compiled away, as Angular does', async ({ visit, server }) => {
   const app = await bundle(`window.run = ${overlappingFlows}`, { target: 'es2016' });
   const tab = await visit('chromium', { head: ZONE, body: `<script>${app}</script>` });
-  await tab.evaluate(() => window.run());
-  expectRightParents(server);
+  await tab.evaluate(async () => window.run());
+  await expectRightParents(tab, server);
 });
 
 test('markers schedule no work in a zone, and callbacks keep their zone', async ({ visit }) => {
