@@ -98,7 +98,7 @@ pre { font: var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; backgro
 h3, summary, th { font-size: 11px; font-weight: 600; letter-spacing: .04em; text-transform: uppercase; color: var(--muted); }
 h3, summary { margin: 14px 0 4px; }
 summary { cursor: pointer; }
-dl { display: grid; grid-template-columns: minmax(80px, min(32%, 220px)) minmax(0, 1fr); gap: 2px 12px; overflow-wrap: anywhere; }
+dl { display: grid; grid-template-columns: minmax(80px, min(32%, 300px)) minmax(0, 1fr); gap: 2px 12px; overflow-wrap: anywhere; }
 dt { color: var(--muted); }
 dd { font: var(--mono); white-space: pre-wrap; }
 .nested { margin: 6px 0; padding-left: 10px; border-left: 2px solid var(--line); }
