@@ -1,4 +1,7 @@
+export { allInstrumentations } from './all.js';
 export { webVitalsAttribution } from './attribution.js';
+export { clickInstrumentation, type IClickOptions } from './click-span.js';
+export { documentLoadInstrumentation } from './document-load.js';
 export { longAnimationFrameInstrumentation } from './long-animation-frame.js';
 export { pageNavigationTimingInstrumentation } from './navigation-timing.js';
 export { pageViewInstrumentation } from './page-view.js';

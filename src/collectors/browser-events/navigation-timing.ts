@@ -1,17 +1,7 @@
 import type { Stop } from '../../platform/guard.js';
 import { paintTimes, wholeNumbers } from './entries.js';
 import { eventInstrumentation, type Observation } from './event.js';
-import { hasNavigationEntry, whenLoadedAndPainted } from './page-load.js';
-
-/** The moments of a page's load. The browser gives 0 for one that has not come. */
-export const LOAD_MOMENTS = [
-  'domInteractive',
-  'domContentLoadedEventStart',
-  'domContentLoadedEventEnd',
-  'domComplete',
-  'loadEventStart',
-  'loadEventEnd',
-] as const;
+import { hasNavigationEntry, LOAD_MOMENTS, whenLoadedAndPainted } from './page-load.js';
 
 function observe({ core, isFirst, emit }: Observation): Stop[] {
   if (!isFirst) return [];

@@ -1,14 +1,25 @@
 import type { Core } from '../../core/core.js';
+import { hasDocument } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
 import { navigationEntry, whenLoaded } from '../analytics/load-timing.js';
 import { postpone } from '../postpone.js';
 import { hasEntryType, onEntry, paintTimes } from './entries.js';
 
+/** The moments of a page's load. The browser gives 0 for one that has not come. */
+export const LOAD_MOMENTS = [
+  'domInteractive',
+  'domContentLoadedEventStart',
+  'domContentLoadedEventEnd',
+  'domComplete',
+  'loadEventStart',
+  'loadEventEnd',
+] as const;
+
 /** A page may never paint: it is empty, or in a background tab. */
 const PAINT_WAIT_MS = 2000;
 
 export function hasNavigationEntry(): boolean {
-  return !!navigationEntry();
+  return hasDocument() && !!navigationEntry();
 }
 
 /**
