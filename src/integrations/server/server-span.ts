@@ -1,0 +1,141 @@
+import { isPromiseLike } from '@nevware21/ts-utils';
+import { type Context, ROOT_CONTEXT } from '../../context/context.js';
+import { spanContextIn } from '../../context/span-context.js';
+import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
+import type { Core } from '../../core/core.js';
+import { describeError } from '../../core/diagnostics.js';
+import { describeThrown, exceptionItem } from '../../core/exception.js';
+import { attempt, ignore } from '../../platform/guard.js';
+import { isObject } from '../../platform/values.js';
+import { defaultTextMapGetter } from '../../trace/carriers.js';
+import { W3CTraceContextPropagator } from '../../trace/propagators.js';
+import { genericName, type Incoming, startAttributes } from './attributes.js';
+import type { IServerHost, IServerOptions } from './types.js';
+
+type Runner = <T>(action: () => T) => T;
+
+/** The SERVER span of one request. No method throws, and each may be called after the span has ended. */
+export class ServerSpan {
+  private failure?: { error: unknown };
+
+  constructor(
+    private readonly core: Core,
+    private readonly span: IReadableSpan,
+    private readonly genericName: string,
+    /** Runs an action with the span active. */
+    readonly run: Runner,
+    private readonly onEnd: () => void,
+  ) {}
+
+  get hasRoute(): boolean {
+    return !!this.span.attributes['http.route'];
+  }
+
+  /** The span is named after its last route when it ends. */
+  setRoute(route: unknown): void {
+    if (route && typeof route === 'string' && !this.span.ended) this.span.setAttribute('http.route', route);
+  }
+
+  /** Whether the error fails the span depends on the answer: an app may turn it into a 404. */
+  recordError(error: unknown): void {
+    const { core, span } = this;
+    attempt(core.report, () => {
+      if (this.failure && this.failure.error === error) return;
+      this.failure = { error };
+      // The client may have left, or have had its answer, while the handler went on.
+      if (span.ended) return this.run(() => core.track(exceptionItem(error)));
+      span.recordException(error);
+      span.setAttribute('error.type', isObject(error) ? describeThrown(error).typeName : typeof error);
+    });
+  }
+
+  /** `status` is undefined if no answer was begun. A client that leaves is no error of the server. */
+  end(status: number | undefined, isAborted = false): void {
+    const { span, failure } = this;
+    if (!span.ended) {
+      const route = span.attributes['http.route'];
+      if (route && span.name === this.genericName) span.updateName(`${span.name} ${route}`);
+      if (status) span.setAttribute('http.response.status_code', status);
+      if (isAborted) span.setAttribute('aborted', true);
+      if (status! >= 500 && !span.attributes['error.type']) span.setAttribute('error.type', String(status));
+      if ((status! >= 500 || (isAborted && failure)) && span.status.code === SpanStatusCode.UNSET)
+        span.setStatus({ code: SpanStatusCode.ERROR, message: failure && describeError(failure.error) });
+      span.end();
+    }
+    this.onEnd();
+  }
+}
+
+function extract(core: Core, { headers }: Incoming): Context {
+  const propagator = core.config.traceCfg?.propagator ?? new W3CTraceContextPropagator();
+  const context = attempt(core.reportCallback, () =>
+    propagator.extract(ROOT_CONTEXT, headers, defaultTextMapGetter),
+  );
+  return typeof context?.getValue === 'function' ? context : ROOT_CONTEXT;
+}
+
+/**
+ * Starts the span of a request. Undefined if the request is to be left alone.
+ *
+ * A framework may bundle each route with its own copy of this package, and so with its own active context.
+ * The context is therefore entered only through the instance, which may come from any of the copies.
+ */
+export function startServerSpan<Req>(
+  host: IServerHost,
+  request: Req,
+  describe: (request: Req) => Incoming,
+  options?: IServerOptions<Req>,
+): ServerSpan | undefined {
+  const { core } = host;
+  const { route, trustProxy, ignore: isIgnored } = options ?? {};
+  if (core.isUnloaded || attempt(core.reportCallback, () => isIgnored?.(request))) return undefined;
+
+  let started: ServerSpan | undefined;
+  attempt(core.report, () => {
+    const incoming = describe(request);
+    const name = genericName(incoming);
+    const context = extract(core, incoming);
+    const attributes = startAttributes(incoming, trustProxy === true, core.redact);
+    const spanOptions = { kind: OTelSpanKind.SERVER, attributes, root: !spanContextIn(context) };
+    // The span stays open for as long as the promise does.
+    void core.startActiveSpan(name, spanOptions, context, (span) => {
+      const run = host.wrapWithCorrelationContext<Runner>((action) => action());
+      return new Promise<void>((resolve) => (started = new ServerSpan(core, span, name, run, resolve)));
+    });
+  });
+  started?.setRoute(typeof route === 'function' ? attempt(core.reportCallback, () => route(request)) : route);
+  return started;
+}
+
+/** Runs the app's code under the span. Its result or error reaches the caller, after a callback has seen it. */
+export function runHandler<T>(
+  span: ServerSpan,
+  handler: () => T,
+  onResult: (result: unknown) => void,
+  onError: (error: unknown) => void,
+): T {
+  const succeed = <Result>(result: Result): Result => {
+    onResult(result);
+    return result;
+  };
+  const fail = (error: unknown): never => {
+    onError(error);
+    throw error;
+  };
+  let result: T;
+  try {
+    result = span.run(handler);
+  } catch (error) {
+    return fail(error);
+  }
+  // The caller gets the derived promise. Watching the original would mark its rejection as handled.
+  return attempt(ignore, () => isPromiseLike(result))
+    ? ((result as PromiseLike<unknown>).then(succeed, fail) as T)
+    : succeed(result);
+}
+
+/** A mistake in the set-up is refused at start-up, where it is seen, and not on each request. */
+export function checkHost(caller: string, host: IServerHost): void {
+  if (typeof host?.wrapWithCorrelationContext !== 'function' || !host.core)
+    throw new TypeError(`${caller}() needs an ApplicationInsights instance as its first argument.`);
+}
