@@ -118,6 +118,7 @@ function modules(format, extension, input) {
   return {
     input,
     external: isPackage,
+    treeshake: { moduleSideEffects: 'no-external' },
     plugins: [typescript()],
     output: {
       format,

@@ -279,7 +279,9 @@ export class Core extends TraceHost implements IPerfManagerProvider {
   ): Promise<boolean> {
     this.ownLogger.sendQueue();
     const start = (): Promise<boolean> => flushAll(this, this.flushHooks.all, isAsync, reason);
-    const flushed = this.connector.isPending ? new Promise<void>((resolve) => this.onceConnected(resolve)).then(start) : start();
+    const flushed = this.connector.isPending
+      ? new Promise<void>((resolve) => this.onceConnected(resolve)).then(start)
+      : start();
     return within(timeoutMs, flushed, false, this.report).then((delivered) => {
       const complete = delivered && this.intake.isEmpty;
       this.notifications?.deliverPending?.();

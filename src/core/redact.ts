@@ -23,9 +23,9 @@ export function createRedactor({ redactUrls: mode, redactQueryParams }: IConfigu
   if (mode === false || mode === OFF) return String;
   const own = Array.isArray(redactQueryParams) ? redactQueryParams.map(String).map(escapeRegExp) : [];
   const names = mode === OWN_LIST_ONLY ? own : own.concat(SECRET_PARAMETERS);
-  // In a stack frame the value ends before ":line:column".
+  // A bare query starts with a name. In a stack frame the value ends before ":line:column".
   const parameters = new RegExp(
-    `([?&#](?:${names.join('|')})=)[^&#\\s"'<>\\\\]*?(?=[&#\\s"'<>\\\\]|:\\d+:\\d+|$)`,
+    `((?:^|[?&#])(?:${names.join('|')})=)[^&#\\s"'<>\\\\]*?(?=[&#\\s"'<>\\\\]|:\\d+:\\d+|$)`,
     'gi',
   );
 

@@ -28,3 +28,7 @@ export function parseUrl(url: string): URL | undefined {
 export function hasDocument(): boolean {
   return !!optionalGlobal('document');
 }
+
+export function isOffline(): boolean {
+  return optionalGlobal('navigator')?.onLine === false;
+}

@@ -18,8 +18,8 @@ interface Patch {
   target: object;
   name: string;
   subscribers: { hook: Hook; report: Report }[];
-  /** Puts the original back, unless someone else has wrapped ours since. Says whether it did. */
-  undo(): boolean;
+  /** Puts the original back, unless someone else has wrapped ours since: then ours passes calls through. */
+  undo(): void;
 }
 
 let patches: Patch[] = [];
@@ -65,10 +65,10 @@ function wrap(target: object, name: string): Patch {
     name,
     subscribers: [],
     undo() {
-      if (methods[name] !== wrapper) return false;
+      patches = patches.filter((other) => other !== patch);
+      if (methods[name] !== wrapper) return;
       if (wasOwn) methods[name] = original;
       else delete methods[name];
-      return true;
     },
   };
   methods[name] = wrapper;
@@ -97,6 +97,6 @@ export function patchMethod<Self>(
   return () => {
     if (!patch) return;
     patch.subscribers = patch.subscribers.filter((other) => other !== subscriber);
-    if (!patch.subscribers.length && patch.undo()) patches = patches.filter((other) => other !== patch);
+    if (!patch.subscribers.length) patch.undo();
   };
 }

@@ -8,8 +8,11 @@ export interface PlainObject {
 }
 
 export const MAX_DEPTH = 16;
-export const MAX_VALUES = 10000;
+export const MAX_VALUES = 20000;
 export const MAX_TEXT_LENGTH = 65536;
+
+/** Long text counts as one value for each this many characters. */
+const TEXT_PER_VALUE = 256;
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
@@ -49,40 +52,57 @@ export function merged(...sources: unknown[]): Record<string, unknown> {
   return result;
 }
 
-/**
- * A bounded copy of any value that JSON can hold, with a short stand-in for each part that it cannot.
- * Non-finite numbers stay, since protocols differ on them. All text passes through `mapText`.
- */
-export function toPlain(root: unknown, mapText: (text: string) => string = String): Plain {
-  const ancestors: unknown[] = [];
-  let room = MAX_VALUES;
+/** One run of {@link toPlain}. */
+class Copier {
+  private readonly ancestors: object[] = [];
+  private room = MAX_VALUES;
 
-  function copy(value: unknown, skipToJSON?: boolean): Plain {
-    const type = typeof value;
-    if (value == null || type === 'number' || type === 'boolean') return value as Plain;
-    if (type === 'function') return '[function]';
-    if (type !== 'object') return mapText(clip(String(value), MAX_TEXT_LENGTH));
-    if (ancestors.indexOf(value) >= 0) return '[circular]';
-    if (ancestors.length >= MAX_DEPTH) return '[too deep]';
+  constructor(private readonly mapText: (text: string) => string) {}
+
+  copy(value: unknown, skipToJSON?: boolean): Plain {
+    if (typeof value === 'string') return this.copyText(value);
+    if (typeof value === 'number' || typeof value === 'boolean' || value == null) return value;
+    if (typeof value !== 'object')
+      return typeof value === 'function' ? '[function]' : this.copyText(String(value));
+
+    const { ancestors } = this;
     const depth = ancestors.length;
+    if (ancestors.indexOf(value) >= 0) return '[circular]';
+    if (depth >= MAX_DEPTH) return '[too deep]';
+    // One huge property must leave room for those beside it.
+    const spared = depth && depth < 3 ? this.room >> 1 : 0;
+    this.room -= spared;
+    let result: Plain = '[unreadable]';
     try {
       const { toJSON } = value as { toJSON?: unknown };
-      if (!skipToJSON && typeof toJSON === 'function') return copy(toJSON.call(value), true);
-      ancestors.push(value);
-      return copyObject(value as Record<string, unknown>);
+      if (skipToJSON || typeof toJSON !== 'function') {
+        ancestors.push(value);
+        result = this.copyObject(value as Record<string, unknown>);
+      } else {
+        result = this.copy(toJSON.call(value), true);
+      }
     } catch {
-      return '[unreadable]';
-    } finally {
-      if (ancestors.length > depth) ancestors.pop();
+      // The stand-in says all that can be said.
     }
+    if (ancestors.length > depth) ancestors.pop();
+    this.room += spared;
+    return result;
   }
 
-  function copyObject(value: Record<string, unknown>): Plain {
+  private copyText(text: string): string {
+    if (text.length > TEXT_PER_VALUE) {
+      text = clip(text, this.room > 0 ? MAX_TEXT_LENGTH : TEXT_PER_VALUE);
+      this.room -= Math.floor(text.length / TEXT_PER_VALUE);
+    }
+    return this.mapText(text);
+  }
+
+  private copyObject(value: Record<string, unknown>): Plain {
     if (Object.getPrototypeOf(value) !== Object.prototype) {
       if (Array.isArray(value) || ArrayBuffer.isView(value)) {
         const list: Plain[] = [];
-        for (let index = 0; index < (value as unknown[]).length && room-- > 0; index++) {
-          list.push(copy(read(value, index)));
+        for (let index = 0, count = this.reserve((value as unknown[]).length); index < count; index++) {
+          list.push(this.copy(read(value, index)));
         }
         return list;
       }
@@ -91,14 +111,27 @@ export function toPlain(root: unknown, mapText: (text: string) => string = Strin
       if (isError(value)) value = merged({ name: value.name, message: value.message }, value);
     }
     const result: PlainObject = {};
-    for (const key of Object.keys(value)) {
-      if (room-- <= 0) break;
-      put(result, key, copy(read(value, key)));
+    const keys = Object.keys(value);
+    for (let index = 0, count = this.reserve(keys.length); index < count; index++) {
+      put(result, keys[index], this.copy(read(value, keys[index])));
     }
     return result;
   }
 
-  return copy(root);
+  /** How many of `count` entries there is room for. */
+  private reserve(count: number): number {
+    const granted = Math.max(0, Math.min(count || 0, this.room));
+    this.room -= granted;
+    return granted;
+  }
+}
+
+/**
+ * A bounded copy of any value that JSON can hold, with a short stand-in for each part that it cannot.
+ * Non-finite numbers stay, since protocols differ on them. All text passes through `mapText`.
+ */
+export function toPlain(value: unknown, mapText: (text: string) => string = String): Plain {
+  return new Copier(mapText).copy(value);
 }
 
 /** A plain value as text: objects as JSON. */

@@ -4,12 +4,19 @@ import { diagnosticsOf, sleep, test } from '../support/fixtures.js';
 test('the config is the caller’s own object, with the defaults filled in', ({ load }) => {
   const appInsights = load();
   expect(appInsights.config).toBe(appInsights.snippet.config);
-  expect(appInsights.config).toMatchObject({ maxBatchInterval: 15000, samplingPercentage: 100, maxAjaxCallsPerView: 500 });
+  expect(appInsights.config).toMatchObject({
+    maxBatchInterval: 15000,
+    samplingPercentage: 100,
+    maxAjaxCallsPerView: 500,
+  });
 });
 
 test('a frozen config is copied', async ({ server }) => {
   const { ApplicationInsights } = await import('spanlight');
-  const config = Object.freeze({ connectionString: server.connectionString, extensionConfig: Object.freeze({}) });
+  const config = Object.freeze({
+    connectionString: server.connectionString,
+    extensionConfig: Object.freeze({}),
+  });
   const appInsights = new ApplicationInsights({ config }).loadAppInsights();
   appInsights.updateCfg({ extensionConfig: { Mine: { on: true } } });
   appInsights.trackEvent({ name: 'sent' });
@@ -43,7 +50,11 @@ test('a watcher notices keys that were absent, and nested ones', async ({ load }
   await sleep(5);
   appInsights.config.extensionConfig.Mine.level = 2;
   await sleep(5);
-  expect(seen).toEqual([[undefined, 1], ['a', 1], ['a', 2]]);
+  expect(seen).toEqual([
+    [undefined, 1],
+    ['a', 1],
+    ['a', 2],
+  ]);
   expect(Object.getPrototypeOf(appInsights.config)).toBe(Object.prototype);
 });
 
@@ -58,10 +69,18 @@ test('updateCfg merges deeply, replaces objects with methods, and ignores __prot
   expect(appInsights.config.polluted).toBeUndefined();
 });
 
-test('updateCfg without merging resets other keys, but keeps the connection and consent', async ({ load, server }) => {
+test('updateCfg without merging resets other keys, but keeps the connection and consent', async ({
+  load,
+  server,
+}) => {
   const appInsights = load({ maxBatchInterval: 5, accountId: 'a', consent: 'pending' });
   appInsights.updateCfg({ maxRetryCnt: 1 }, false);
-  expect(appInsights.config).toMatchObject({ maxBatchInterval: 15000, accountId: undefined, maxRetryCnt: 1, consent: 'pending' });
+  expect(appInsights.config).toMatchObject({
+    maxBatchInterval: 15000,
+    accountId: undefined,
+    maxRetryCnt: 1,
+    consent: 'pending',
+  });
   appInsights.setConsent('granted');
   appInsights.trackEvent({ name: 'sent' });
   await appInsights.flush();
@@ -95,12 +114,18 @@ test('a new connection string redirects what is tracked next', async ({ load, ot
 });
 
 test('a plugin’s own setting beats the root key', async ({ load, server }) => {
-  const appInsights = load({ maxBatchInterval: 1e6, extensionConfig: { AppInsightsChannelPlugin: { maxBatchInterval: 1 } } });
+  const appInsights = load({
+    maxBatchInterval: 1e6,
+    extensionConfig: { AppInsightsChannelPlugin: { maxBatchInterval: 1 } },
+  });
   appInsights.trackEvent({ name: 'soon' });
   await expect.poll(() => server.named('soon')).toBeDefined();
 });
 
-test('settings given as text are read, and junk is named and replaced by the default', async ({ load, server }) => {
+test('settings given as text are read, and junk is named and replaced by the default', async ({
+  load,
+  server,
+}) => {
   const appInsights = load({ maxBatchInterval: '1', disableTelemetry: 'false', eventsLimitInMem: 'lots' });
   appInsights.trackEvent({ name: 'sent' });
   await expect.poll(() => server.named('sent')).toBeDefined();

@@ -49,11 +49,21 @@ describe('parsing', () => {
     const space = () => random.text(random.int(3), ' \t\u00a0');
     const anyCase = (text) => [...text].map((c) => (random.chance(0.5) ? c.toUpperCase() : c)).join('');
     for (let round = 0; round < 500; round++) {
-      const pairs = [['instrumentationkey', IKEY], ['ingestionendpoint', 'https://eu.in.example' + random.pick(['', '/'])]];
-      const parts = pairs.map(([key, value]) => `${space()}${anyCase(key)}${space()}=${space()}${value}${space()}`);
+      const pairs = [
+        ['instrumentationkey', IKEY],
+        ['ingestionendpoint', 'https://eu.in.example' + random.pick(['', '/'])],
+      ];
+      const parts = pairs.map(
+        ([key, value]) => `${space()}${anyCase(key)}${space()}=${space()}${value}${space()}`,
+      );
       const quote = random.pick(['', '"', "'", '`']);
-      const text = (random.chance(0.5) ? parts : parts.reverse()).join(random.pick([';', ';\n', '\r\n', ';;']));
-      expect(parseConnectionString(quote + text + random.pick(['', ';']) + quote + random.pick(['', '\n'])), text).toEqual(PARSED);
+      const text = (random.chance(0.5) ? parts : parts.reverse()).join(
+        random.pick([';', ';\n', '\r\n', ';;']),
+      );
+      expect(
+        parseConnectionString(quote + text + random.pick(['', ';']) + quote + random.pick(['', '\n'])),
+        text,
+      ).toEqual(PARSED);
     }
   });
 });
@@ -71,14 +81,24 @@ describe('loading', () => {
     expect(() => load().loadAppInsights()).toThrow(/already loaded/);
   });
 
-  test('userOverrideEndpointUrl beats the connection string, which beats endpointUrl', async ({ load, server, otherServer }) => {
+  test('userOverrideEndpointUrl beats the connection string, which beats endpointUrl', async ({
+    load,
+    server,
+    otherServer,
+  }) => {
     const endpointUrl = `${otherServer.url}/v2/track`;
-    for (const [name, config] of Object.entries({ own: { endpointUrl }, other: { userOverrideEndpointUrl: endpointUrl } })) {
+    for (const [name, config] of Object.entries({
+      own: { endpointUrl },
+      other: { userOverrideEndpointUrl: endpointUrl },
+    })) {
       const appInsights = load(config);
       appInsights.trackEvent({ name });
       await appInsights.flush();
     }
-    expect([server, otherServer].map((one) => one.dataOf('Event').map(({ name }) => name))).toEqual([['own'], ['other']]);
+    expect([server, otherServer].map((one) => one.dataOf('Event').map(({ name }) => name))).toEqual([
+      ['own'],
+      ['other'],
+    ]);
   });
 
   test('a promised connection string holds telemetry until it arrives', async ({ load, server }) => {
@@ -99,18 +119,21 @@ describe('loading', () => {
     ['is rejected', () => Promise.reject(new Error('vault is down')), /vault is down/],
     ['gives junk', () => Promise.resolve('junk'), /not Key=Value/],
     ['never settles', () => new Promise(() => {}), /within 20 ms/],
-  ])('a promise that %s is reported, and a later string still works', async ([, promise, cause], { load, server }) => {
-    using printed = vi.spyOn(console, 'error').mockImplementation(() => {});
-    const appInsights = load({ connectionString: promise(), initTimeOut: 20 });
-    appInsights.trackEvent({ name: 'held' });
-    await expect.poll(() => diagnosticsOf(appInsights).join()).toMatch(cause);
-    expect(printed.mock.calls.join()).toMatch(cause);
-    expect(await appInsights.flush()).toBe(false);
+  ])(
+    'a promise that %s is reported, and a later string still works',
+    async ([, promise, cause], { load, server }) => {
+      using printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+      const appInsights = load({ connectionString: promise(), initTimeOut: 20 });
+      appInsights.trackEvent({ name: 'held' });
+      await expect.poll(() => diagnosticsOf(appInsights).join()).toMatch(cause);
+      expect(printed.mock.calls.join()).toMatch(cause);
+      expect(await appInsights.flush()).toBe(false);
 
-    appInsights.updateCfg({ connectionString: server.connectionString });
-    await appInsights.flush();
-    expect(server.named('held')).toBeDefined();
-  });
+      appInsights.updateCfg({ connectionString: server.connectionString });
+      await appInsights.flush();
+      expect(server.named('held')).toBeDefined();
+    },
+  );
 
   test('a string that turns unusable stops sending, with no fall back', async ({ load, server }) => {
     using printed = vi.spyOn(console, 'error').mockImplementation(() => {});

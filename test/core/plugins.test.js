@@ -23,11 +23,17 @@ const boom = () => {
 
 test('channels start first, and items flow by ascending priority, past the sender', ({ load }) => {
   const log = [];
-  load({ extensions: [plugin('late', 300, log), plugin('early', 10, log)], channels: [[plugin('channel', 2000, log)]] }).trackEvent({ name: 'e' });
+  load({
+    extensions: [plugin('late', 300, log), plugin('early', 10, log)],
+    channels: [[plugin('channel', 2000, log)]],
+  }).trackEvent({ name: 'e' });
   expect(log).toEqual(['start channel', 'start early', 'start late', 'early', 'late', 'channel']);
 });
 
-test('a plugin may drop, delay or split an item, or forward it through setNextPlugin', async ({ load, server }) => {
+test('a plugin may drop, delay or split an item, or forward it through setNextPlugin', async ({
+  load,
+  server,
+}) => {
   let release, next;
   const appInsights = load({
     extensions: [
@@ -38,7 +44,10 @@ test('a plugin may drop, delay or split an item, or forward it through setNextPl
           if (name === 'twice') [1, 2].forEach(() => context.processNext({ ...item }));
         },
       }),
-      plugin('legacy', 20, [], { setNextPlugin: (link) => (next = link), processTelemetry: (item) => next.processTelemetry(item) }),
+      plugin('legacy', 20, [], {
+        setNextPlugin: (link) => (next = link),
+        processTelemetry: (item) => next.processTelemetry(item),
+      }),
     ],
   });
   for (const name of ['dropped', 'late', 'twice']) appInsights.trackEvent({ name });
@@ -63,12 +72,18 @@ test('plugins that throw are reported and skipped, and the item is sent once', a
   expect(server.dataOf('Event')).toHaveLength(1);
   expect(diagnosticsOf(appInsights)).toEqual([
     expect.stringMatching(/no initialize method/),
-    ...['A.initialize', 'B.processTelemetry', 'C.processTelemetry', 'B.update', 'B.teardown'].map((what) => `${what} failed: boom`),
+    ...['A.initialize', 'B.processTelemetry', 'C.processTelemetry', 'B.update', 'B.teardown'].map(
+      (what) => `${what} failed: boom`,
+    ),
   ]);
-  expect(server.dataOf('Message')[0].message).toBe(`AI (Internal): ${DiagnosticCode.PluginFailed} message:"A.initialize failed: boom"`);
+  expect(server.dataOf('Message')[0].message).toBe(
+    `AI (Internal): ${DiagnosticCode.PluginFailed} message:"A.initialize failed: boom"`,
+  );
 });
 
-test('plugins are added, disabled, replaced and removed at run time, and the others hear of it', ({ load }) => {
+test('plugins are added, disabled, replaced and removed at run time, and the others hear of it', ({
+  load,
+}) => {
   const log = [];
   const update = vi.fn();
   const teardown = vi.fn();
@@ -94,18 +109,33 @@ test('plugins are added, disabled, replaced and removed at run time, and the oth
 test('update is given the old and the new config', ({ load }) => {
   const update = vi.fn();
   load({ extensions: [plugin('mine', 10, [], { update })] }).updateCfg({ maxRetryCnt: 1 });
-  expect(update.mock.calls[0][1]).toMatchObject({ reason: 1, cfg: { maxRetryCnt: 1 }, oldCfg: { maxRetryCnt: 10 }, newConfig: { maxRetryCnt: 1 } });
+  expect(update.mock.calls[0][1]).toMatchObject({
+    reason: 1,
+    cfg: { maxRetryCnt: 1 },
+    oldCfg: { maxRetryCnt: 10 },
+    newConfig: { maxRetryCnt: 1 },
+  });
 });
 
-test('unload flushes, waits for a plugin that asks for time, and gives up on one that never answers', async ({ load, server }) => {
+test('unload flushes, waits for a plugin that asks for time, and gives up on one that never answers', async ({
+  load,
+  server,
+}) => {
   const log = [];
   const slow = (context, state) => !!setTimeout(() => context.processNext(state, log.push('slow')), 10);
   const appInsights = load({
-    extensions: [plugin('slow', 10, [], { teardown: slow }), plugin('stuck', 20, [], { teardown: () => !!log.push('stuck') })],
+    extensions: [
+      plugin('slow', 10, [], { teardown: slow }),
+      plugin('stuck', 20, [], { teardown: () => !!log.push('stuck') }),
+    ],
   });
   appInsights.addUnloadCb(() => log.push('callback'));
   appInsights.trackEvent({ name: 'last' });
-  expect(await appInsights.unload(true, undefined, 1500)).toEqual({ reason: 50, isAsync: true, flushComplete: true });
+  expect(await appInsights.unload(true, undefined, 1500)).toEqual({
+    reason: 50,
+    isAsync: true,
+    flushComplete: true,
+  });
   expect(log).toEqual(['slow', 'stuck', 'callback']);
 
   appInsights.trackEvent({ name: 'too late' });
@@ -123,7 +153,10 @@ test('a synchronous unload still sends, and the instance can be loaded again', a
   await expect.poll(() => server.envelopes).toHaveLength(21);
 });
 
-test('calls before loading are queued, with the time and the parent that they had', async ({ load, server }) => {
+test('calls before loading are queued, with the time and the parent that they had', async ({
+  load,
+  server,
+}) => {
   const appInsights = load({}, false);
   const log = [];
   const eventsSent = vi.fn();
@@ -137,14 +170,19 @@ test('calls before loading are queued, with the time and the parent that they ha
   await new Promise((resolve) => setTimeout(resolve, 20));
 
   await appInsights.loadAppInsights().flush();
-  expect(server.named('inside').tags['ai.operation.parentId']).toBe(server.named('early span').data.baseData.id);
+  expect(server.named('inside').tags['ai.operation.parentId']).toBe(
+    server.named('early span').data.baseData.id,
+  );
   expect(server.named('inside').data.baseData.properties).toEqual({ seen: 'yes' });
   expect(Date.parse(server.named('inside').time)).toBeLessThanOrEqual(before);
   expect(eventsSent.mock.calls[0][0]).toHaveLength(2);
   expect(log).toEqual(['start early', 'early', 'early']);
 });
 
-test('initializers change, drop and tag items, and one that throws drops nothing', async ({ load, server }) => {
+test('initializers change, drop and tag items, and one that throws drops nothing', async ({
+  load,
+  server,
+}) => {
   const appInsights = load();
   const properties = Object.freeze({ a: 'b' });
   appInsights.addTelemetryInitializer(boom);
@@ -159,7 +197,10 @@ test('initializers change, drop and tag items, and one that throws drops nothing
   for (const name of ['kept', 'dropped']) appInsights.trackEvent({ name, properties });
   await appInsights.flush();
   expect(server.envelopes).toMatchObject([
-    { tags: { 'ai.cloud.role': 'web', 'ai.operation.name': 'pushed' }, data: { baseData: { name: 'kept', properties: { a: 'b', c: 'd' } } } },
+    {
+      tags: { 'ai.cloud.role': 'web', 'ai.operation.name': 'pushed' },
+      data: { baseData: { name: 'kept', properties: { a: 'b', c: 'd' } } },
+    },
   ]);
 });
 
@@ -227,9 +268,15 @@ test('a listener that throws does not keep the others from hearing', async ({ lo
   appInsights.core.addNotificationListener(listener);
   appInsights.trackEvent({ name: 'e' });
   await appInsights.unload();
-  expect(listener.eventsSent.mock.calls[0][0]).toMatchObject([{ name: 'Microsoft.ApplicationInsights.{0}.Event', baseType: 'EventData' }]);
+  expect(listener.eventsSent.mock.calls[0][0]).toMatchObject([
+    { name: 'Microsoft.ApplicationInsights.{0}.Event', baseType: 'EventData' },
+  ]);
   expect(listener.eventsSendRequest).toHaveBeenCalledWith(6, true);
-  expect(listener.diagnostic).toHaveBeenCalledWith({ severity: 1, code: 202, message: 'A callback failed: boom' });
+  expect(listener.diagnostic).toHaveBeenCalledWith({
+    severity: 1,
+    code: 202,
+    message: 'A callback failed: boom',
+  });
   expect(listener.unload).toHaveBeenCalledOnce();
 });
 
@@ -237,7 +284,11 @@ test('diagnostics are limited, printed by level, and thrown under enableDebug', 
   using warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
   const appInsights = load({ loggingLevelConsole: 2, maxMessageLimit: 2 });
   for (const name of ['a', 'a', 'b', 'c']) appInsights.stopTrackEvent(name);
-  expect(warn.mock.calls.flat()).toEqual(['a', 'b'].map((name) => `Spanlight 204: stopTrackEvent("${name}") has no startTrackEvent, and is ignored.`));
+  expect(warn.mock.calls.flat()).toEqual(
+    ['a', 'b'].map(
+      (name) => `Spanlight 204: stopTrackEvent("${name}") has no startTrackEvent, and is ignored.`,
+    ),
+  );
 
   appInsights.config.enableDebug = true;
   const initializer = appInsights.addTelemetryInitializer(boom);

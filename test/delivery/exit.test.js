@@ -5,12 +5,18 @@ import { sleep, test } from '../support/fixtures.js';
 import { IKEY } from '../support/server.js';
 import { ALL_ONCE, outage, tally, trackEvents } from '../support/tally.js';
 
-const OFFLINE = { entries: ['spanlight', 'spanlight/offline'], setup: 'config.extensions = [new Spanlight.OfflineStore()]' };
+const OFFLINE = {
+  entries: ['spanlight', 'spanlight/offline'],
+  setup: 'config.extensions = [new Spanlight.OfflineStore()]',
+};
 const flush = (tab) => tab.evaluate(() => appInsights.flush());
 
 /** Runs in the page. A headless page cannot really be hidden. */
 function setHidden(isHidden) {
-  Object.defineProperty(document, 'visibilityState', { value: isHidden ? 'hidden' : 'visible', configurable: true });
+  Object.defineProperty(document, 'visibilityState', {
+    value: isHidden ? 'hidden' : 'visible',
+    configurable: true,
+  });
   document.dispatchEvent(new Event('visibilitychange'));
 }
 
@@ -45,7 +51,10 @@ describe.for(ENGINES)('in %s', (engine) => {
     await expectAllOnce(tab, url, server, 20);
   });
 
-  test.for([['the default store', {}], ['OfflineStore', OFFLINE]])('with %s, leaving before the reply repeats nothing', async ([, options], { server }) => {
+  test.for([
+    ['the default store', {}],
+    ['OfflineStore', OFFLINE],
+  ])('with %s, leaving before the reply repeats nothing', async ([, options], { server }) => {
     server.intercept = () => sleep(1500);
     const url = await server.servePage(options);
     const tab = await visit(url);
@@ -99,26 +108,38 @@ describe.for(ENGINES)('in %s', (engine) => {
 });
 
 describe('at exit', () => {
-  test('the budget is counted in bytes across instances and requests in flight, errors first', async ({ open, server }) => {
+  test('the budget is counted in bytes across instances and requests in flight, errors first', async ({
+    open,
+    server,
+  }) => {
     server.intercept = () => new Promise(() => {});
     const page = await open({ config: { maxBatchSizeInBytes: 10_000 } });
     await page.evaluate(trackEvents, 300);
     await page.evaluate(() => {
       appInsights.trackException({ exception: 'last' });
-      window.second = new Spanlight.ApplicationInsights({ config: { connectionString: appInsights.config.connectionString } }).loadAppInsights();
+      window.second = new Spanlight.ApplicationInsights({
+        config: { connectionString: appInsights.config.connectionString },
+      }).loadAppInsights();
       for (let index = 0; index < 50; index++) window.second.trackEvent({ name: 'second' });
     });
     await page.evaluate(setHidden, true);
     await expect.poll(() => server.posts.length).toBeGreaterThanOrEqual(2);
 
     const [inFlight, handedOver] = server.posts;
-    expect(Buffer.byteLength(inFlight.body + handedOver.body)).toBeGreaterThan(64_000);
+    expect(Buffer.byteLength(inFlight.body + handedOver.body)).toBeGreaterThan(56_000);
     expect(Buffer.byteLength(inFlight.body + handedOver.body)).toBeLessThanOrEqual(65_536);
     expect(JSON.parse(handedOver.body)[0].data.baseType).toBe('ExceptionData');
-    expect(await page.evaluate(() => [appInsights.getStats(), window.second.getStats()])).toMatchObject([{ held: 301 }, { held: 50 }]);
+    expect(await page.evaluate(() => [appInsights.getStats(), window.second.getStats()])).toMatchObject([
+      { held: 301 },
+      { held: 50 },
+    ]);
   });
 
-  test('two instances that are hidden and shown again and again each send their own, once', async ({ open, server, otherServer }) => {
+  test('two instances that are hidden and shown again and again each send their own, once', async ({
+    open,
+    server,
+    otherServer,
+  }) => {
     const page = await open();
     await page.evaluate((connectionString) => {
       window.second = new Spanlight.ApplicationInsights({ config: { connectionString } }).loadAppInsights();
@@ -137,6 +158,17 @@ describe('at exit', () => {
     expect([tally(server, 1000, 'a'), tally(otherServer, 1000, 'b')]).toEqual([ALL_ONCE, ALL_ONCE]);
     expect([server.envelopes.length, otherServer.envelopes.length]).toEqual([1000, 1000]);
     expect(await page.evaluate(() => sessionStorage.length)).toBe(0);
+  });
+
+  test('the app keeps room for a beacon of its own', async ({ open, server }) => {
+    server.intercept = () => sleep(500);
+    const page = await open({ config: { maxBatchSizeInBytes: 1000 } });
+    await page.evaluate(trackEvents, 300);
+    await page.evaluate(() =>
+      addEventListener('pagehide', () => navigator.sendBeacon('/api/200', 'x'.repeat(7000))),
+    );
+    await page.goto(`${server.url}/blank`);
+    await expect.poll(() => server.requests.map(({ body }) => body.length)).toContain(7000);
   });
 
   test('what later listeners track is sent too', async ({ open, server }) => {
@@ -158,8 +190,20 @@ describe('at exit', () => {
   });
 
   test.for([
-    ['a beacon is refused', { config: { onunloadDisableFetch: true }, setup: 'navigator.sendBeacon = () => !(localStorage.beacons = Number(localStorage.beacons ?? 0) + 1)' }],
-    ['the app has used up the budget', { setup: `addEventListener('pagehide', () => navigator.sendBeacon('/api/200?delay=2000', 'x'.repeat(65000)))` }],
+    [
+      'a beacon is refused',
+      {
+        config: { onunloadDisableFetch: true },
+        setup: 'navigator.sendBeacon = () => !(localStorage.beacons = Number(localStorage.beacons ?? 0) + 1)',
+      },
+    ],
+    [
+      'the app has used up the budget for beacons',
+      {
+        config: { unloadTransports: [3] },
+        setup: `addEventListener('pagehide', () => navigator.sendBeacon('/api/200?delay=2000', 'x'.repeat(65000)))`,
+      },
+    ],
     ['sending at exit is switched off', { config: { disableFlushOnUnload: true } }],
   ])('when %s, the next page sends the items', async ([, options], { open, server }) => {
     const page = await open(options);
@@ -175,20 +219,29 @@ describe('at exit', () => {
     const page = await open({ config: { isStorageUseDisabled: true } });
     await page.evaluate(trackEvents, 7);
     await page.evaluate(() => {
-      appInsights.core.addNotificationListener({ eventsDiscarded: (items, reason) => (localStorage.discarded = [items.length, reason]) });
+      appInsights.core.addNotificationListener({
+        eventsDiscarded: (items, reason) => (localStorage.discarded = [items.length, reason]),
+      });
       return appInsights.flush();
     });
     await page.goto(`${server.url}/blank`);
     expect(await page.evaluate(() => [localStorage.discarded, sessionStorage.length])).toEqual(['7,6', 0]);
   });
 
-  test('a long outage stores at most a megabyte, and full storage leaves the items in memory', async ({ open, server }) => {
+  test('a long outage stores at most a megabyte, and full storage leaves the items in memory', async ({
+    open,
+    server,
+  }) => {
     server.intercept = outage;
     const page = await open();
     await page.evaluate(trackEvents, 4000);
     await flush(page);
     await page.evaluate(setHidden, true);
-    const stored = await page.evaluate(() => JSON.parse(Object.values(sessionStorage)[0]).parcels.map(({ body }) => body).join());
+    const stored = await page.evaluate(() =>
+      JSON.parse(Object.values(sessionStorage)[0])
+        .parcels.map(({ body }) => body)
+        .join(),
+    );
     expect(Buffer.byteLength(stored)).toBeGreaterThan(9e5);
     expect(Buffer.byteLength(stored)).toBeLessThanOrEqual(1e6);
 
@@ -213,16 +266,26 @@ describe('at exit', () => {
   });
 });
 
-test('the back/forward cache works, a restore counts as a view, and nothing is sent twice', async ({ server, onTestFinished }) => {
+test('the back/forward cache works, a restore counts as a view, and nothing is sent twice', async ({
+  server,
+  onTestFinished,
+}) => {
   const browser = await launchChromium({ backForwardCache: true });
   onTestFinished(() => browser.close());
-  for (const [options, prefix] of [[{}, 'a'], [OFFLINE, 'b']]) {
+  // Chromium does not keep a page that is left in the middle of reading a reply.
+  server.intercept = () => sleep(1000);
+  for (const [options, prefix] of [
+    [{}, 'a'],
+    [OFFLINE, 'b'],
+  ]) {
     const page = await browser.newPage();
     const url = await server.servePage(options);
     await page.goto(url);
     await page.evaluate((prefix) => {
       appInsights.trackPageView();
-      addEventListener('pageshow', () => appInsights.flush(true, appInsights.trackEvent({ name: prefix + 300 })));
+      addEventListener('pageshow', () =>
+        appInsights.flush(true, appInsights.trackEvent({ name: prefix + 300 })),
+      );
       for (let index = 0; index < 300; index++) appInsights.trackEvent({ name: prefix + index });
     }, prefix);
     await page.goto(url + '?next');
@@ -230,11 +293,22 @@ test('the back/forward cache works, a restore counts as a view, and nothing is s
     await page.evaluate(() => history.back());
     await expect.poll(() => tally(server, 301, prefix)).toEqual(ALL_ONCE);
   }
-  await expect.poll(() => server.dataOf('Pageview').map(({ properties }) => properties.navigationType)).toEqual([undefined, 'back-forward-cache', undefined, 'back-forward-cache']);
+  await expect
+    .poll(() => server.dataOf('Pageview').map(({ properties }) => properties.navigationType))
+    .toEqual([undefined, 'back-forward-cache', undefined, 'back-forward-cache']);
 });
 
-test('the buffers of the Application Insights SDK are sent, but only for our key', async ({ open, server }) => {
-  const envelope = (name, iKey = IKEY) => JSON.stringify({ name: 'n', iKey, time: new Date().toISOString(), data: { baseType: 'EventData', baseData: { name } } });
+test('the buffers of the Application Insights SDK are sent, but only for our key', async ({
+  open,
+  server,
+}) => {
+  const envelope = (name, iKey = IKEY) =>
+    JSON.stringify({
+      name: 'n',
+      iKey,
+      time: new Date().toISOString(),
+      data: { baseType: 'EventData', baseData: { name } },
+    });
   const foreign = { item: envelope('foreign', 'other'), cnt: 0 };
   const buffers = {
     p_AI_buffer_1: [{ item: envelope('e0'), cnt: 0 }, foreign],
@@ -247,5 +321,7 @@ test('the buffers of the Application Insights SDK are sent, but only for our key
     appInsights.loadAppInsights();
   }, buffers);
   await expect.poll(() => tally(server, 3)).toEqual(ALL_ONCE);
-  expect(await page.evaluate(() => ({ ...sessionStorage }))).toEqual({ p_AI_buffer_1: JSON.stringify([foreign]) });
+  expect(await page.evaluate(() => ({ ...sessionStorage }))).toEqual({
+    p_AI_buffer_1: JSON.stringify([foreign]),
+  });
 });

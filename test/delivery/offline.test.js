@@ -14,14 +14,17 @@ const offline = (options = {}, setup = '') => ({
 });
 const flush = (page) => page.evaluate(() => appInsights.flush());
 const stats = (page) => page.evaluate(() => appInsights.getStats());
-const diagnostics = (page) => page.evaluate(() => appInsights.core.logger.history.map(({ message }) => message).join());
+const diagnostics = (page) =>
+  page.evaluate(() => appInsights.core.logger.history.map(({ message }) => message).join());
 
 /** Runs in the page: the records in the database, without creating it. */
 async function storedRecords() {
   if (!(await indexedDB.databases()).length) return [];
   const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
   const database = await result(indexedDB.open('spanlight-offline'));
-  return result(database.transaction('parcels').objectStore('parcels').getAll()).finally(() => database.close());
+  return result(database.transaction('parcels').objectStore('parcels').getAll()).finally(() =>
+    database.close(),
+  );
 }
 
 /** Leaves `count` events in the store, from a tab that is gone. */
@@ -51,7 +54,9 @@ test('telemetry survives a killed browser', async ({ server, onTestFinished }) =
   const page = await start();
   await page.evaluate(trackEvents, 50);
   await expect.poll(() => page.evaluate(storedRecords)).toHaveLength(50);
-  const { processInfo } = await (await page.context().browser().newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+  const { processInfo } = await (
+    await page.context().browser().newBrowserCDPSession()
+  ).send('SystemInfo.getProcessInfo');
   const closed = page.context().waitForEvent('close');
   // The browser leads its process group, so this takes its storage and renderer processes too.
   process.kill(-processInfo.find(({ type }) => type === 'browser').id, 'SIGKILL');
@@ -74,7 +79,10 @@ test('a tab leaves the items of a living tab alone', async ({ open, server }) =>
   expect(tally(server, 30)).toEqual(ALL_ONCE);
 });
 
-test.for([['with', ''], ['without', 'delete Navigator.prototype.locks']])('%s Web Locks, tabs that start together send each item once', async ([, setup], { open, server }) => {
+test.for([
+  ['with', ''],
+  ['without', 'delete Navigator.prototype.locks'],
+])('%s Web Locks, tabs that start together send each item once', async ([, setup], { open, server }) => {
   const leave = await strand(open, server, 200);
   await sleep(400);
   await leave();
@@ -117,7 +125,9 @@ test('the byte cap evicts errors last', async ({ open, server }) => {
 });
 
 test('items beyond the age cap are dropped and counted', async ({ open, server }) => {
-  await (await strand(open, server, 10))();
+  await (
+    await strand(open, server, 10)
+  )();
   const page = await open(offline({ maxAgeMs: 1 }));
   await flush(page);
   expect(await stats(page)).toEqual({ tracked: 10, sent: 0, held: 0, dropped: { Expired: 10 } });
@@ -127,8 +137,14 @@ test('items beyond the age cap are dropped and counted', async ({ open, server }
 test.for([
   ['blocked', `IDBFactory.prototype.open = () => { throw new DOMException('blocked', 'SecurityError'); }`],
   ['full', `IDBObjectStore.prototype.put = () => { throw new DOMException('full', 'QuotaExceededError'); }`],
-  ['of another shape', `indexedDB.open('spanlight-offline', 1).onsuccess = (event) => event.target.result.close()`],
-  ['from a later release', `indexedDB.open('spanlight-offline', 2).onsuccess = (event) => event.target.result.close()`],
+  [
+    'of another shape',
+    `indexedDB.open('spanlight-offline', 1).onsuccess = (event) => event.target.result.close()`,
+  ],
+  [
+    'from a later release',
+    `indexedDB.open('spanlight-offline', 2).onsuccess = (event) => event.target.result.close()`,
+  ],
 ])('a database that is %s leaves memory and the default store', async ([, setup], { open, server }) => {
   server.intercept = outage;
   const page = await open(offline({}, setup));
@@ -143,11 +159,15 @@ test.for([
 });
 
 test('denying consent purges the store', async ({ open, server }) => {
-  await (await strand(open, server, 10))();
+  await (
+    await strand(open, server, 10)
+  )();
   server.posts.length = 0;
   const page = await open({ ...offline(), config: { consent: 'pending' } });
   await page.evaluate(() => appInsights.setConsent('denied'));
-  await expect.poll(() => page.evaluate(async () => [await indexedDB.databases(), localStorage.length])).toEqual([[], 0]);
+  await expect
+    .poll(() => page.evaluate(async () => [await indexedDB.databases(), localStorage.length]))
+    .toEqual([[], 0]);
   await page.evaluate(() => appInsights.setConsent('granted'));
   await flush(page);
   expect(server.posts).toEqual([]);
@@ -173,13 +193,21 @@ async function namesSentFrom(fixture, open, server) {
   // The fixture is older than the service allows, so the page's clock is set back and the collector is left out.
   server.intercept = (post, response) => response.end('{}');
   const config = { connectionString: `InstrumentationKey=${IKEY}`, userOverrideEndpointUrl: '/v2/track' };
-  const page = await open({ ...offline({}, `Date.now = () => ${fixture.savedAt + 1000}`), config, load: false });
+  const page = await open({
+    ...offline({}, `Date.now = () => ${fixture.savedAt + 1000}`),
+    config,
+    load: false,
+  });
   await page.evaluate(restore, fixture);
   await page.evaluate(() => appInsights.loadAppInsights().flush());
-  return [server.posts.flatMap(({ body }) => JSON.parse(body).map(({ data }) => data.baseData.name)).sort(), await diagnostics(page)];
+  return [
+    server.posts.flatMap(({ body }) => JSON.parse(body).map(({ data }) => data.baseData.name)).sort(),
+    await diagnostics(page),
+  ];
 }
 
-const versionOne = () => JSON.parse(readFileSync(new URL('../fixtures/stored-v1.json', import.meta.url), 'utf8'));
+const versionOne = () =>
+  JSON.parse(readFileSync(new URL('../fixtures/stored-v1.json', import.meta.url), 'utf8'));
 
 // The fixture is what users have in their browsers. It must never change.
 test('format 1 opens whole', async ({ open, server }) => {
@@ -192,5 +220,8 @@ test('damaged entries are reported, and spoil nothing else', async ({ open, serv
   records.push({ ...records[0], id: 'broken', body: '{"cut off' });
   fixture.localStorage['spanlight:offline:1:junk'] = 'junk';
   Object.values(fixture.sessionStorage)[0].parcels.push(null);
-  expect(await namesSentFrom(fixture, open, server)).toEqual([['e0', 'e1', 'e2'], 'Stored telemetry is damaged, and is skipped.']);
+  expect(await namesSentFrom(fixture, open, server)).toEqual([
+    ['e0', 'e1', 'e2'],
+    'Stored telemetry is damaged, and is skipped.',
+  ]);
 });

@@ -5,11 +5,20 @@ import { test } from '../support/fixtures.js';
 import { seeded } from '../support/random.js';
 import { ALL_ONCE, outage, tally, trackEvents } from '../support/tally.js';
 
-const written = (page) => page.evaluate(async () => [document.cookie, sessionStorage.length, localStorage.length, await indexedDB.databases()]);
+const written = (page) =>
+  page.evaluate(async () => [
+    document.cookie,
+    sessionStorage.length,
+    localStorage.length,
+    await indexedDB.databases(),
+  ]);
 const NOTHING = ['', 0, 0, []];
 
 describe('consent', () => {
-  const OFFLINE = { entries: ['spanlight', 'spanlight/offline'], setup: 'config.extensions = [new Spanlight.OfflineStore()]' };
+  const OFFLINE = {
+    entries: ['spanlight', 'spanlight/offline'],
+    setup: 'config.extensions = [new Spanlight.OfflineStore()]',
+  };
 
   test('pending writes and sends nothing, even at exit, until it is granted', async ({ open, server }) => {
     const page = await open({ ...OFFLINE, config: { consent: 'pending', autoTrackPageVisitTime: true } });
@@ -54,14 +63,20 @@ describe('consent', () => {
   test('a misspelled value counts as pending', async ({ load, server }) => {
     const appInsights = load({ consent: 'deny' });
     appInsights.trackEvent({ name: 'e' });
-    expect([await appInsights.flush(), server.posts, appInsights.config.consent]).toEqual([false, [], 'pending']);
+    expect([await appInsights.flush(), server.posts, appInsights.config.consent]).toEqual([
+      false,
+      [],
+      'pending',
+    ]);
   });
 });
 
 describe('storage', () => {
   test('with cookies and storage switched off, nothing is written', async ({ open, server }) => {
     server.intercept = outage;
-    const page = await open({ config: { disableCookiesUsage: true, isStorageUseDisabled: true, autoTrackPageVisitTime: true } });
+    const page = await open({
+      config: { disableCookiesUsage: true, isStorageUseDisabled: true, autoTrackPageVisitTime: true },
+    });
     await page.evaluate(() => appInsights.flush(true, appInsights.trackPageView()));
     await page.reload();
     expect(await written(page)).toEqual(NOTHING);
@@ -86,17 +101,30 @@ describe('redaction', () => {
 
   test('covers every field, and diagnostics', async ({ open, server }) => {
     const url = 'https://ann:secret@a.example/p?Token=secret&keep=1#id_token=secret';
-    const page = await open((await server.servePage({ config: { enableAutoRouteTracking: true, enableAjaxPerfTracking: true } })) + '?sig=secret');
+    const page = await open(
+      (await server.servePage({ config: { enableAutoRouteTracking: true, enableAjaxPerfTracking: true } })) +
+        '?sig=secret',
+    );
     await page.evaluate(async (url) => {
       const fail = () => {
         throw new Error(`cannot get ${url}`);
       };
       appInsights.trackPageView({ refUri: url });
       appInsights.trackEvent({ name: url, properties: { nested: { url } } }, { url });
-      appInsights.trackDependencyData({ id: 'd', name: `GET ${url}`, target: url, data: url, responseCode: 200 });
+      appInsights.trackDependencyData({
+        id: 'd',
+        name: `GET ${url}`,
+        target: url,
+        data: url,
+        responseCode: 200,
+      });
       const attributes = { 'http.method': 'GET', 'url.full': url, 'url.query': 'sig=secret&keep=1' };
       const links = [{ context: appInsights.startSpan('linked').spanContext(), attributes }];
-      await appInsights.startActiveSpan(url, { kind: 1, attributes, links }, async (span) => fail(span.addEvent(url, attributes))).catch(() => {});
+      await appInsights
+        .startActiveSpan(url, { kind: 1, attributes, links }, async (span) =>
+          fail(span.addEvent(url, attributes)),
+        )
+        .catch(() => {});
       await fetch('/api/200?api_key=secret');
       history.pushState({}, '', '/next?password=secret#token=secret');
       const initializer = appInsights.addTelemetryInitializer(fail);
@@ -124,8 +152,15 @@ describe('redaction', () => {
 
   test('leaves all else as it is, and a stack frame its position', () => {
     const redact = createRedactor({});
-    for (const text of ['mail ann@a.example', 'https://a.example/@ann?design=1&tokens=2', 'fn@https://a.example/a.js:1:2']) expect(redact(text)).toBe(text);
-    expect(redact('at f (https://a.example/a.js?sig=abc:10:20)')).toBe('at f (https://a.example/a.js?sig=REDACTED:10:20)');
+    for (const text of [
+      'mail ann@a.example',
+      'https://a.example/@ann?design=1&tokens=2',
+      'fn@https://a.example/a.js:1:2',
+    ])
+      expect(redact(text)).toBe(text);
+    expect(redact('at f (https://a.example/a.js?sig=abc:10:20)')).toBe(
+      'at f (https://a.example/a.js?sig=REDACTED:10:20)',
+    );
   });
 
   test('finds a secret among any other parameters', () => {
@@ -134,7 +169,10 @@ describe('redaction', () => {
     for (let round = 0; round < 500; round++) {
       const word = () => random.text(1 + random.int(6), 'abz09-_.%+/=');
       const parameters = random.list(random.int(4), (index) => `p${index}=${word()}`);
-      const [at, name] = [random.int(parameters.length + 1), random.pick(['sig', 'Signature', 'X-Amz-Signature', 'apiKey', 'client_secret'])];
+      const [at, name] = [
+        random.int(parameters.length + 1),
+        random.pick(['sig', 'Signature', 'X-Amz-Signature', 'apiKey', 'client_secret']),
+      ];
       const url = (value) => `/a?${parameters.toSpliced(at, 0, `${name}=${value}`).join('&')}`;
       expect(redact(url(word()))).toBe(url('REDACTED'));
     }
@@ -143,11 +181,23 @@ describe('redaction', () => {
 
 describe('sampling', () => {
   test.for([
-    ['a', 16.249091], ['abc', 46.123688], ['user-1', 91.276166], ['12345678', 43.698003], ['alice@example.com', 74.967356],
-    ['0af7651916cd43dd8448eb211c80319c', 52.788928], ['ü€', 68.469874], ['😀', 18.838442], ['', 0],
-  ])('%j scores %d, as in every Application Insights SDK', ([key, score]) => expect(samplingScore(key)).toBeCloseTo(score, 5));
+    ['a', 16.249091],
+    ['abc', 46.123688],
+    ['user-1', 91.276166],
+    ['12345678', 43.698003],
+    ['alice@example.com', 74.967356],
+    ['0af7651916cd43dd8448eb211c80319c', 52.788928],
+    ['ü€', 68.469874],
+    ['😀', 18.838442],
+    ['', 0],
+  ])('%j scores %d, as in every Application Insights SDK', ([key, score]) =>
+    expect(samplingScore(key)).toBeCloseTo(score, 5),
+  );
 
-  test('keeps whole users, all metrics and, if asked, all errors; a new rate applies at once', async ({ load, server }) => {
+  test('keeps whole users, all metrics and, if asked, all errors; a new rate applies at once', async ({
+    load,
+    server,
+  }) => {
     const appInsights = load({ samplingPercentage: 50, samplingKeepsErrors: true });
     for (const id of ['user-1', 'user-2']) {
       appInsights.context.user.id = id;
@@ -159,13 +209,24 @@ describe('sampling', () => {
     appInsights.config.samplingPercentage = 95;
     appInsights.trackEvent({ name: 'raised' });
     await appInsights.flush();
-    expect(server.envelopes.map(({ tags, data, sampleRate }) => `${tags['ai.user.id']} ${data.baseType} ${sampleRate}`)).toEqual([
-      'user-1 MetricData 50', 'user-1 ExceptionData undefined', 'user-2 EventData 50', 'user-2 MetricData 50', 'user-2 ExceptionData undefined', 'user-1 EventData 95',
+    expect(
+      server.envelopes.map(
+        ({ tags, data, sampleRate }) => `${tags['ai.user.id']} ${data.baseType} ${sampleRate}`,
+      ),
+    ).toEqual([
+      'user-1 MetricData 50',
+      'user-1 ExceptionData undefined',
+      'user-2 EventData 50',
+      'user-2 MetricData 50',
+      'user-2 ExceptionData undefined',
+      'user-1 EventData 95',
     ]);
   });
 
   test('a raised rate applies after a reload, with the same cookie', async ({ open, server, profile }) => {
-    await profile.addCookies([{ name: 'ai_user', value: 'user-1|2026-01-01T00:00:00.000Z', url: server.url }]);
+    await profile.addCookies([
+      { name: 'ai_user', value: 'user-1|2026-01-01T00:00:00.000Z', url: server.url },
+    ]);
     for (const samplingPercentage of [50, 95]) {
       const page = await open({ config: { samplingPercentage } });
       await page.evaluate(() => appInsights.flush(true, appInsights.trackEvent({ name: 'e' })));
@@ -176,7 +237,8 @@ describe('sampling', () => {
   test('errors are ignored by text or pattern', async ({ load, server }) => {
     const appInsights = load({ ignoreErrors: ['ResizeObserver loop', /^AbortError:/g] });
     const aborted = new DOMException('stopped', 'AbortError');
-    for (const exception of [new Error('ResizeObserver loop limit'), aborted, aborted, new Error('real')]) appInsights.trackException({ exception });
+    for (const exception of [new Error('ResizeObserver loop limit'), aborted, aborted, new Error('real')])
+      appInsights.trackException({ exception });
     await appInsights.flush();
     expect(server.dataOf('Exception')).toMatchObject([{ exceptions: [{ message: 'real' }] }]);
   });

@@ -4,7 +4,9 @@ import { seeded } from '../support/random.js';
 import { IKEY } from '../support/server.js';
 
 const SCHEDULES = 3000;
-const REASONS = Object.fromEntries(Object.entries(EventsDiscardedReason).map(([name, value]) => [value, name]));
+const REASONS = Object.fromEntries(
+  Object.entries(EventsDiscardedReason).map(([name, value]) => [value, name]),
+);
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => {
@@ -15,10 +17,17 @@ afterEach(() => {
 
 /** An endpoint with random faults. It notes what it accepted, and whether the SDK could have known. */
 function faultyEndpoint(random) {
-  const endpoint = { accepted: [], unacknowledged: new Set(), isHealthy: false, earlyRequests: 0, waitUntil: 0 };
+  const endpoint = {
+    accepted: [],
+    unacknowledged: new Set(),
+    isHealthy: false,
+    earlyRequests: 0,
+    waitUntil: 0,
+  };
   endpoint.sendPOST = ({ data }, done) => {
     const ids = JSON.parse(data).map((envelope) => Number(envelope.data.baseData.properties.id));
-    const reply = (status, body, headers = {}) => setTimeout(() => done(status, headers, JSON.stringify(body)), random.int(300));
+    const reply = (status, body, headers = {}) =>
+      setTimeout(() => done(status, headers, JSON.stringify(body)), random.int(300));
     if (Date.now() < endpoint.waitUntil) endpoint.earlyRequests++;
     const outcomes = {
       ok: () => reply(200, {}, void endpoint.accepted.push(...ids)),
@@ -31,7 +40,9 @@ function faultyEndpoint(random) {
         done(429, { 'retry-after': '20' });
       },
       partial() {
-        const errors = ids.flatMap((id, index) => (random.chance(0.4) ? [{ index, statusCode: random.pick([400, 500]) }] : []));
+        const errors = ids.flatMap((id, index) =>
+          random.chance(0.4) ? [{ index, statusCode: random.pick([400, 500]) }] : [],
+        );
         endpoint.accepted.push(...ids.filter((id, index) => !errors.some((error) => error.index === index)));
         reply(206, { errors });
       },
@@ -73,20 +84,28 @@ async function runSchedule(seed) {
   let openFlushes = 0;
   const problems = [];
   const actions = [
-    () => random.list(1 + random.int(8), () => appInsights.trackEvent({ name: 'e', properties: { id: ++tracked } })),
+    () =>
+      random.list(1 + random.int(8), () =>
+        appInsights.trackEvent({ name: 'e', properties: { id: ++tracked } }),
+      ),
     () => appInsights.trackTrace({ message: 'm', severityLevel: 3, properties: { id: ++tracked } }),
     () => appInsights.flush(true, () => openFlushes--, openFlushes++),
     () => vi.advanceTimersByTime(random.pick([10, 1000, 20_000])),
     () => vi.advanceTimersByTime(400),
     () => appInsights.getSender()[random.pick(['pause', 'resume', 'resume'])](),
-    () => appInsights.setConsent(random.pick(['granted', 'granted', 'granted', 'granted', 'pending', 'denied'])),
+    () =>
+      appInsights.setConsent(random.pick(['granted', 'granted', 'granted', 'granted', 'pending', 'denied'])),
     () => vi.stubGlobal('navigator', { onLine: random.chance(0.7) }),
   ];
   for (let step = 0; step < 25; step++) {
     random.pick(actions)();
     const stats = appInsights.getStats();
-    const accounted = Object.values(stats.dropped).reduce((sum, count) => sum + count, stats.sent + stats.held);
-    if (stats.tracked !== tracked || accounted !== tracked) problems.push(`step ${step}: ${JSON.stringify(stats)}`);
+    const accounted = Object.values(stats.dropped).reduce(
+      (sum, count) => sum + count,
+      stats.sent + stats.held,
+    );
+    if (stats.tracked !== tracked || accounted !== tracked)
+      problems.push(`step ${step}: ${JSON.stringify(stats)}`);
   }
 
   endpoint.isHealthy = true;
@@ -121,6 +140,10 @@ async function runSchedule(seed) {
   await vi.runAllTimersAsync();
 }
 
-test(`over ${SCHEDULES} schedules of faults, the figures add up to what the server saw`, { timeout: 300_000 }, async () => {
-  for (let seed = 1; seed <= SCHEDULES; seed++) await runSchedule(seed);
-});
+test(
+  `over ${SCHEDULES} schedules of faults, the figures add up to what the server saw`,
+  { timeout: 300_000 },
+  async () => {
+    for (let seed = 1; seed <= SCHEDULES; seed++) await runSchedule(seed);
+  },
+);

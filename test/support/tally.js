@@ -1,6 +1,9 @@
 /** How the events `${prefix}0` to `${prefix}${count - 1}` fared at the server. */
 export function tally(server, count, prefix = 'e') {
-  const names = server.dataOf('Event').map(({ name }) => name).filter((name) => name.startsWith(prefix));
+  const names = server
+    .dataOf('Event')
+    .map(({ name }) => name)
+    .filter((name) => name.startsWith(prefix));
   const distinct = new Set(names).size;
   return { lost: count - distinct, duplicated: names.length - distinct };
 }
@@ -9,7 +12,8 @@ export const ALL_ONCE = { lost: 0, duplicated: 0 };
 
 /** Runs in the page: tracks the events that `tally` counts. */
 export function trackEvents(count) {
-  for (let index = 0; index < count; index++) appInsights.trackEvent({ name: 'e' + index, properties: { note: 'é€'.repeat(20) } });
+  for (let index = 0; index < count; index++)
+    appInsights.trackEvent({ name: 'e' + index, properties: { note: 'é€'.repeat(20) } });
 }
 
 /** An `intercept` that answers the first requests with these statuses. 0 resets the connection. */

@@ -10,7 +10,11 @@ test('tracers are cached by name and version, and reachable three ways', ({ load
   expect(otelApi.trace).toBe(trace);
   expect(otelApi.getTracer('a', '1')).toBe(trace.getTracer('a', '1'));
   expect(trace.getTracer('a', '2')).not.toBe(trace.getTracer('a', '1'));
-  expect(trace.getTracer('a', '1', { schemaUrl: 'https://s' }).startSpan('s').instrumentationScope).toEqual({ name: 'a', version: '1', schemaUrl: 'https://s' });
+  expect(trace.getTracer('a', '1', { schemaUrl: 'https://s' }).startSpan('s').instrumentationScope).toEqual({
+    name: 'a',
+    version: '1',
+    schemaUrl: 'https://s',
+  });
 });
 
 test.for([
@@ -39,7 +43,11 @@ describe('the active span', () => {
     const [first, second] = [tracer.startSpan('first'), tracer.startSpan('second')];
     const outer = trace.setActiveSpan(first);
     const inner = trace.setActiveSpan(second);
-    expect([inner.span, inner.prvSpan, tracer.startSpan('child').parentSpanId]).toEqual([second, first, idOf(second)]);
+    expect([inner.span, inner.prvSpan, tracer.startSpan('child').parentSpanId]).toEqual([
+      second,
+      first,
+      idOf(second),
+    ]);
     inner.restore();
     expect(trace.getActiveSpan()).toBe(first);
     trace.setActiveSpan(null);
@@ -73,7 +81,8 @@ describe('a parent', () => {
       withSpan(appInsights, wrapped, () => tracer.startSpan('active')),
     ];
     expect(wrapped.isRecording()).toBe(false);
-    for (const child of children) expect([child.spanContext().traceId, child.parentSpanId]).toEqual([REMOTE.traceId, REMOTE.spanId]);
+    for (const child of children)
+      expect([child.spanContext().traceId, child.parentSpanId]).toEqual([REMOTE.traceId, REMOTE.spanId]);
   });
 
   test('is dropped by root, or if it is invalid', ({ load }) => {
@@ -88,17 +97,26 @@ describe('a parent', () => {
     expect(diagnosticsOf(appInsights)).toEqual([expect.stringMatching(/no valid traceId/)]);
   });
 
-  test('is the page’s trace in a page, even under a server’s unsampled traceparent', async ({ open, server }) => {
-    const page = await open({ head: `<meta name="traceparent" content="00-${REMOTE.traceId}-${REMOTE.spanId}-00">` });
+  test('is the page’s trace in a page, even under a server’s unsampled traceparent', async ({
+    open,
+    server,
+  }) => {
+    const page = await open({
+      head: `<meta name="traceparent" content="00-${REMOTE.traceId}-${REMOTE.spanId}-00">`,
+    });
     await page.evaluate(() => appInsights.flush(true, appInsights.startSpan('s').end()));
-    expect(server.named('s').tags).toMatchObject({ 'ai.operation.id': REMOTE.traceId, 'ai.operation.parentId': REMOTE.spanId });
+    expect(server.named('s').tags).toMatchObject({
+      'ai.operation.id': REMOTE.traceId,
+      'ai.operation.parentId': REMOTE.spanId,
+    });
   });
 });
 
 describe('callbacks', () => {
   const FORMS = {
     'tracer.startActiveSpan': (host, run) => host.trace.getTracer('t').startActiveSpan('s', run),
-    'with options': (host, run) => host.trace.getTracer('t').startActiveSpan('s', { kind: OTelSpanKind.CLIENT }, run),
+    'with options': (host, run) =>
+      host.trace.getTracer('t').startActiveSpan('s', { kind: OTelSpanKind.CLIENT }, run),
     'appInsights.startActiveSpan': (host, run) => host.startActiveSpan('s', run),
     'core.startActiveSpan': (host, run) => host.core.startActiveSpan('s', {}, run),
     'appInsights.startSpan': (host, run) => host.startSpan('s', run),
@@ -124,10 +142,18 @@ describe('callbacks', () => {
     await appInsights.flush();
     const spans = server.dataOf('RemoteDependency');
     expect(spans.map(({ success, properties }) => [success, properties['otel.status_description']])).toEqual([
-      [true, undefined], [true, undefined], [false, 'thrown'], [false, 'rejected'],
+      [true, undefined],
+      [true, undefined],
+      [false, 'thrown'],
+      [false, 'rejected'],
     ]);
-    expect(server.ofKind('Exception').map(({ tags, data }) => [data.baseData.exceptions[0].typeName, tags['ai.operation.parentId']])).toEqual([
-      ['TypeError', spans[2].id], ['RangeError', spans[3].id],
+    expect(
+      server
+        .ofKind('Exception')
+        .map(({ tags, data }) => [data.baseData.exceptions[0].typeName, tags['ai.operation.parentId']]),
+    ).toEqual([
+      ['TypeError', spans[2].id],
+      ['RangeError', spans[3].id],
     ]);
     expect(appInsights.getActiveSpan()).toBeNull();
   });
@@ -138,7 +164,10 @@ describe('callbacks', () => {
     const [self, callback] = [{}, vi.fn(() => appInsights.getActiveSpan())];
     expect(withSpan(appInsights.core, span, callback, undefined, 1, 2)).toBe(span);
     expect(useSpan(appInsights, span, callback, self, 3)).toBe(span);
-    expect(callback.mock.calls).toMatchObject([[1, 2], [{ span }, 3]]);
+    expect(callback.mock.calls).toMatchObject([
+      [1, 2],
+      [{ span }, 3],
+    ]);
     expect(callback.mock.contexts[0].span).toBe(span);
     expect(callback.mock.contexts[1]).toBe(self);
     expect(span.ended).toBe(false);
@@ -152,7 +181,10 @@ describe('callbacks', () => {
     expect(diagnosticsOf(appInsights)).toEqual([]);
   });
 
-  test('an error that passes through nested spans fails each, and is tracked once', async ({ load, server }) => {
+  test('an error that passes through nested spans fails each, and is tracked once', async ({
+    load,
+    server,
+  }) => {
     const appInsights = load();
     const error = new Error('deep');
     const run = () =>
@@ -166,7 +198,9 @@ describe('callbacks', () => {
     await expect(run()).rejects.toBe(error);
     await appInsights.flush();
     expect(server.dataOf('Exception')).toHaveLength(1);
-    expect(server.dataOf('RemoteDependency').map(({ properties }) => properties['otel.status_description'])).toEqual(['own words', 'deep']);
+    expect(
+      server.dataOf('RemoteDependency').map(({ properties }) => properties['otel.status_description']),
+    ).toEqual(['own words', 'deep']);
 
     await expect(run()).rejects.toBe(error);
     await appInsights.flush();

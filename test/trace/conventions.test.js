@@ -42,5 +42,7 @@ test.for(CASES)('%s', async ([, kind, attributes, baseData, tags = {}], { load, 
 
   const baseType = kind === SERVER || kind === CONSUMER ? 'RequestData' : 'RemoteDependencyData';
   expect(server.envelopes).toMatchObject([{ tags, data: { baseType, baseData } }]);
-  expect(server.envelopes[0].data.baseData.properties).toEqual(Object.fromEntries(Object.entries(attributes).map(([key, value]) => [key, String(value)])));
+  expect(server.envelopes[0].data.baseData.properties).toEqual(
+    Object.fromEntries(Object.entries(attributes).map(([key, value]) => [key, String(value)])),
+  );
 });

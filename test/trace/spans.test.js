@@ -1,5 +1,12 @@
 import * as official from '@opentelemetry/sdk-trace-base';
-import { AlwaysOffSampler, AlwaysOnSampler, ParentBasedSampler, SamplingDecision, SpanStatusCode, TraceIdRatioBasedSampler } from 'spanlight';
+import {
+  AlwaysOffSampler,
+  AlwaysOnSampler,
+  ParentBasedSampler,
+  SamplingDecision,
+  SpanStatusCode,
+  TraceIdRatioBasedSampler,
+} from 'spanlight';
 import { describe, expect, vi } from 'vitest';
 import { diagnosticsOf, test } from '../support/fixtures.js';
 import { seeded } from '../support/random.js';
@@ -18,11 +25,18 @@ test.for([
   expect(span.status).toEqual(status);
 });
 
-test('attributes, events, links, the new name and the status message all arrive', async ({ load, server }) => {
+test('attributes, events, links, the new name and the status message all arrive', async ({
+  load,
+  server,
+}) => {
   const appInsights = load();
   const start = Date.now() - 5000;
   const list = [1, 2];
-  const span = appInsights.startSpan('old', { startTime: new Date(start), attributes: { text: 'a', list }, links: [{ context: LINKED, attributes: { why: 'batch' } }] });
+  const span = appInsights.startSpan('old', {
+    startTime: new Date(start),
+    attributes: { text: 'a', list },
+    links: [{ context: LINKED, attributes: { why: 'batch' } }],
+  });
   list.push(3);
   span.setAttributes({ number: 1.5, flag: false, nothing: undefined }).updateName('new');
   span.addEvent('cache miss', { key: 'k' }, start + 100).addEvent('timed', new Date(start + 200));
@@ -41,7 +55,11 @@ test('attributes, events, links, the new name and the status message all arrive'
     '_MS.links': JSON.stringify([{ operation_Id: LINKED.traceId, id: LINKED.spanId, why: 'batch' }]),
   });
   expect(server.ofKind('Message')).toMatchObject([
-    { time: new Date(start + 100).toISOString(), tags: { 'ai.operation.parentId': data.baseData.id }, data: { baseData: { message: 'cache miss', properties: { key: 'k' } } } },
+    {
+      time: new Date(start + 100).toISOString(),
+      tags: { 'ai.operation.parentId': data.baseData.id },
+      data: { baseData: { message: 'cache miss', properties: { key: 'k' } } },
+    },
     { time: new Date(start + 200).toISOString() },
   ]);
 });
@@ -51,8 +69,12 @@ test('recordException tracks at once, adds an event, and leaves the status', asy
   const span = appInsights.startSpan('s');
   span.recordException(new TypeError('oops'));
   await appInsights.flush();
-  expect(server.envelopes).toMatchObject([{ tags: { 'ai.operation.parentId': span.spanContext().spanId }, data: { baseType: 'ExceptionData' } }]);
-  expect(span.events).toMatchObject([{ name: 'exception', attributes: { 'exception.type': 'TypeError', 'exception.message': 'oops' } }]);
+  expect(server.envelopes).toMatchObject([
+    { tags: { 'ai.operation.parentId': span.spanContext().spanId }, data: { baseType: 'ExceptionData' } },
+  ]);
+  expect(span.events).toMatchObject([
+    { name: 'exception', attributes: { 'exception.type': 'TypeError', 'exception.message': 'oops' } },
+  ]);
 
   span.end();
   await appInsights.flush();
@@ -62,13 +84,20 @@ test('recordException tracks at once, adds an event, and leaves the status', asy
 test('a start time counts without an end time, in each form', ({ load }) => {
   const appInsights = load();
   const minuteAgo = Date.now() - 60_000;
-  for (const startTime of [minuteAgo, new Date(minuteAgo), [Math.floor(minuteAgo / 1000), (minuteAgo % 1000) * 1e6]]) {
+  for (const startTime of [
+    minuteAgo,
+    new Date(minuteAgo),
+    [Math.floor(minuteAgo / 1000), (minuteAgo % 1000) * 1e6],
+  ]) {
     const span = appInsights.startSpan('s', { startTime });
     span.end();
     expect(span.startTime[0]).toBe(Math.floor(minuteAgo / 1000));
     expect(span.duration[0]).toBeGreaterThanOrEqual(59);
   }
-  expect(appInsights.startSpan('s', { startTime: 0 }).startTime[0]).toBeCloseTo(performance.timeOrigin / 1000, -1);
+  expect(appInsights.startSpan('s', { startTime: 0 }).startTime[0]).toBeCloseTo(
+    performance.timeOrigin / 1000,
+    -1,
+  );
 });
 
 test('a jump of the wall clock moves new items, and bends no span', async ({ load, server }) => {
@@ -78,7 +107,9 @@ test('a jump of the wall clock moves new items, and bends no span', async ({ loa
   appInsights.startSpan('later').end();
   earlier.end();
   await appInsights.flush();
-  expect((Date.parse(server.named('earlier').time) - Date.parse(server.named('later').time)) / 3600_000).toBeCloseTo(8, 1);
+  expect(
+    (Date.parse(server.named('earlier').time) - Date.parse(server.named('later').time)) / 3600_000,
+  ).toBeCloseTo(8, 1);
   expect(server.named('earlier').data.baseData.duration).toMatch(/^00:00:/);
 });
 
@@ -95,10 +126,20 @@ test('an ended span no longer changes, and is sent once', async ({ load, server 
 });
 
 test('limits cut and count', ({ load }) => {
-  const spanLimits = { attributeCountLimit: 2, eventCountLimit: 1, linkCountLimit: 1, attributePerLinkCountLimit: 0 };
-  const appInsights = load({ traceCfg: { generalLimits: { attributeCountLimit: 1, attributeValueLengthLimit: 3 }, spanLimits } });
+  const spanLimits = {
+    attributeCountLimit: 2,
+    eventCountLimit: 1,
+    linkCountLimit: 1,
+    attributePerLinkCountLimit: 0,
+  };
+  const appInsights = load({
+    traceCfg: { generalLimits: { attributeCountLimit: 1, attributeValueLengthLimit: 3 }, spanLimits },
+  });
   const link = { context: LINKED, attributes: { a: 1 } };
-  const span = appInsights.startSpan('s', { attributes: { a: 'abcdef', b: ['abcdef'], c: 1 }, links: [link, link] });
+  const span = appInsights.startSpan('s', {
+    attributes: { a: 'abcdef', b: ['abcdef'], c: 1 },
+    links: [link, link],
+  });
   span.setAttribute('a', 'ghijkl').addEvent('first').addEvent('second', { a: 1, b: 2 });
   expect(span.attributes).toEqual({ a: 'ghi', b: ['abc'] });
   expect(span).toMatchObject({
@@ -115,17 +156,31 @@ test('limits cut and count', ({ load }) => {
 test('ids come from the generator, unless it gives junk', ({ load }) => {
   const idGenerator = { generateTraceId: () => LINKED.traceId, generateSpanId: () => 'junk' };
   const appInsights = load({ traceCfg: { idGenerator } });
-  expect(appInsights.startSpan('s').spanContext()).toMatchObject({ traceId: LINKED.traceId, spanId: expect.stringMatching(/^[\da-f]{16}$/) });
+  expect(appInsights.startSpan('s').spanContext()).toMatchObject({
+    traceId: LINKED.traceId,
+    spanId: expect.stringMatching(/^[\da-f]{16}$/),
+  });
   expect(diagnosticsOf(appInsights)).toEqual([expect.stringMatching(/idGenerator gave an invalid id/)]);
 });
 
 describe('sampling', () => {
-  test('spans that are not sampled, not recording or suppressed have ids and are not sent', async ({ load, server }) => {
-    const cases = [[{ sampler: new AlwaysOffSampler() }], [{ suppressTracing: true }], [{}, { recording: false }], [{}, { parent: { ...LINKED, traceFlags: 0 } }]];
+  test('spans that are not sampled, not recording or suppressed have ids and are not sent', async ({
+    load,
+    server,
+  }) => {
+    const cases = [
+      [{ sampler: new AlwaysOffSampler() }],
+      [{ suppressTracing: true }],
+      [{}, { recording: false }],
+      [{}, { parent: { ...LINKED, traceFlags: 0 } }],
+    ];
     for (const [traceCfg, options] of cases) {
       const appInsights = load({ traceCfg });
       appInsights.startActiveSpan('s', options, (span) => {
-        expect([span.isRecording(), appInsights.trace.isSpanContextValid(span.spanContext())]).toEqual([false, true]);
+        expect([span.isRecording(), appInsights.trace.isSpanContextValid(span.spanContext())]).toEqual([
+          false,
+          true,
+        ]);
         span.recordException(new Error('unseen'));
       });
       await appInsights.flush();
@@ -144,13 +199,29 @@ describe('sampling', () => {
   });
 
   test('the parent-based sampler follows the parent, or the sampler for its kind', ({ load }) => {
-    const sampler = new ParentBasedSampler({ root: new AlwaysOffSampler(), remoteParentNotSampled: new AlwaysOnSampler() });
+    const sampler = new ParentBasedSampler({
+      root: new AlwaysOffSampler(),
+      remoteParentNotSampled: new AlwaysOnSampler(),
+    });
     const appInsights = load({ traceCfg: { sampler } });
-    const parents = [undefined, LINKED, { ...LINKED, traceFlags: 0 }, { ...LINKED, traceFlags: 0, isRemote: true }];
-    expect(parents.map((parent) => appInsights.startSpan('s', { parent }).isRecording())).toEqual([false, true, false, true]);
+    const parents = [
+      undefined,
+      LINKED,
+      { ...LINKED, traceFlags: 0 },
+      { ...LINKED, traceFlags: 0, isRemote: true },
+    ];
+    expect(parents.map((parent) => appInsights.startSpan('s', { parent }).isRecording())).toEqual([
+      false,
+      true,
+      false,
+      true,
+    ]);
   });
 
-  test('a custom sampler sees the span, adds attributes, and may record without sending', async ({ load, server }) => {
+  test('a custom sampler sees the span, adds attributes, and may record without sending', async ({
+    load,
+    server,
+  }) => {
     const shouldSample = vi.fn(() => ({ decision: SamplingDecision.RECORD, attributes: { rule: 'r1' } }));
     const onEnd = vi.fn();
     const appInsights = load({ traceCfg: { sampler: { shouldSample }, spanProcessors: [{ onEnd }] } });
@@ -165,7 +236,8 @@ describe('sampling', () => {
 test('processors run in order, are isolated, and are flushed and shut down', async ({ load, server }) => {
   const log = [];
   const methods = ['onStart', 'onEnding', 'onEnd', 'forceFlush', 'shutdown'];
-  const processor = (action) => Object.fromEntries(methods.map((method) => [method, (span) => action(method, span)]));
+  const processor = (action) =>
+    Object.fromEntries(methods.map((method) => [method, (span) => action(method, span)]));
   const broken = processor(() => {
     throw new Error('boom');
   });

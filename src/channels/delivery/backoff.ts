@@ -1,3 +1,5 @@
+import { monotonicNow } from '../../platform/clock.js';
+
 const FIRST_DELAY_MS = 1000;
 const LONGEST_DELAY_MS = 5 * 60000;
 const LONGEST_RETRY_AFTER_MS = 24 * 3600000;
@@ -17,4 +19,33 @@ export function retryAfterMs(header: string | null | undefined): number {
       ? Date.parse(text) - Date.now()
       : 0;
   return ms > 0 ? Math.min(ms, LONGEST_RETRY_AFTER_MS) : 0;
+}
+
+/** How an endpoint has been doing, and how long to leave it alone. */
+export class Backoff {
+  /** Requests in a row that have failed. */
+  failures = 0;
+  private until = 0;
+  /** The end of a wait that the endpoint asked for. Nothing cuts that short. */
+  private askedUntil = 0;
+
+  get remainingMs(): number {
+    return Math.max(0, Math.max(this.until, this.askedUntil) - monotonicNow());
+  }
+
+  fail(retryAfter: string | null | undefined): void {
+    const askedMs = retryAfterMs(retryAfter);
+    this.failures++;
+    if (askedMs) this.askedUntil = monotonicNow() + askedMs;
+    else this.until = monotonicNow() + backoffMs(this.failures);
+  }
+
+  succeed(): void {
+    this.failures = this.until = 0;
+  }
+
+  /** Ends our own wait, for a flush or because the network is back. */
+  skip(): void {
+    this.until = 0;
+  }
 }

@@ -157,7 +157,7 @@ export abstract class Channel extends Plugin implements IChannelControls, Delive
     // Other listeners of this event may track a last time.
     afterThisTask(() => {
       for (const delivery of this.deliveries) {
-        if (delivery.held && delivery.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(() => {});
+        if (delivery.held && delivery.backoff.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(() => {});
       }
     }, this.core.report);
   }

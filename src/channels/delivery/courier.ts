@@ -5,7 +5,7 @@ import { attempt, ignore, type Stop } from '../../platform/guard.js';
 import { markOwnEndpoint } from '../../platform/own-requests.js';
 import { withoutHooks } from '../../platform/patch.js';
 import { byteLength } from '../../platform/text.js';
-import { startTimer } from '../../platform/timers.js';
+import { afterThisTask, startTimer } from '../../platform/timers.js';
 import { keysOf, merged } from '../../platform/values.js';
 import {
   NO_REPLY,
@@ -19,8 +19,11 @@ import {
 } from './transports.js';
 import type { DeliveryHost, Destination, Parcel, Reply } from './types.js';
 
-/** What a browser lets all of a page's keepalive requests and beacons carry at one time. */
-const KEEPALIVE_BUDGET = 65536;
+/**
+ * All of a page's keepalive requests and beacons may carry 64 KiB at one time. The rest is left to the app:
+ * whichever request went over the limit would be refused whole.
+ */
+const KEEPALIVE_BUDGET = 58000;
 
 /** What a destination may add to the parcels of a batch. */
 export const PACKING_BYTES = 200;
@@ -115,12 +118,15 @@ export class Courier {
     let budgeted = 0;
     let isOver = false;
 
+    const releaseBudget = (): void => {
+      keepaliveInFlight -= budgeted;
+      budgeted = 0;
+    };
     const close = (): boolean => {
       const wasOpen = !isOver;
       isOver = true;
       stopTimer();
-      keepaliveInFlight -= budgeted;
-      budgeted = 0;
+      releaseBudget();
       return wasOpen;
     };
     const finish = (reply: Reply): void => void (close() && attempt(core.report, () => done(reply)));
@@ -144,12 +150,17 @@ export class Courier {
       abort();
     };
 
-    const post = (body: Post['body'], [transport, ...others]: Transport[]): void => {
+    const post = (
+      body: Post['body'],
+      [transport, ...others]: Transport[],
+      wantsKeepalive = mayKeepAlive,
+    ): void => {
       if (isOver) return;
+      releaseBudget();
       if (!transport) throw new Error('no transport is available');
       const bytes = typeof body === 'string' ? byteLength(body) : body.length;
       const keepalive =
-        transport === viaFetch && mayKeepAlive && supportsKeepalive() && bytes <= keepaliveRoom();
+        transport === viaFetch && wantsKeepalive && supportsKeepalive() && bytes <= keepaliveRoom();
       const encoding = shipment.isCompressed && { 'Content-Encoding': 'gzip' };
       const headers = merged(
         { 'Content-Type': 'application/json' },
@@ -164,11 +175,21 @@ export class Courier {
         credentials: setting('credentials') ?? 'omit',
         keepalive,
       } as Post;
-      const onReply = (reply: Reply): void =>
-        transport === viaBeacon && !reply.status && others.length ? post(body, others) : finish(reply);
+      let isUnderway = false;
+      const onReply = (reply: Reply): void => {
+        if (reply.status) finish(reply);
+        // Chromium rejects a keepalive request as the page is left, and completes it all the same.
+        else if (keepalive && isUnderway) startTimer(() => finish(reply), 0, core.report, true);
+        // Firefox gives its budget back late. What it refused outright has not left, so it can go again.
+        else if (keepalive && !isExit) attempt(fail, () => post(body, [transport], false));
+        else finish(reply);
+      };
       if (keepalive) keepaliveInFlight += budgeted = bytes;
       shipment.outlivesPage = keepalive || (isExit && transport !== viaXhr);
-      abort = withoutHooks(() => transport(request, onReply));
+      if (transport !== viaBeacon || isExit || !others.length)
+        abort = withoutHooks(() => transport(request, onReply));
+      else viaBeacon(request, (reply) => (reply.status ? finish(reply) : post(body, others)));
+      afterThisTask(() => (isUnderway = true), ignore);
     };
 
     markOwnEndpoint(url);

@@ -27,6 +27,7 @@ export class DurableStore implements ParcelStore {
   private hasClaimed = false;
   /** The parcels that have a copy, oldest first. Failures are apart, to be evicted last. */
   private readonly copies = { ordinary: new Set<Parcel>(), failures: new Set<Parcel>() };
+  private readonly evicted = new WeakSet<Parcel>();
   private bytes = 0;
   /** Parked while the page is hidden. They stay in memory too, since it is likely to go on. */
   private parked: Parcel[] = [];
@@ -41,13 +42,17 @@ export class DurableStore implements ParcelStore {
   hold(parcels: Parcel[]): void {
     if (!this.isDurable || this.host.setting('consent') !== 'granted') return;
     for (const parcel of parcels) {
+      if (this.evicted.has(parcel)) continue;
       this.count(parcel);
       this.openJournal().put(parcel);
     }
     const { ordinary, failures } = this.copies;
     // An evicted parcel loses only its copy. The delivery still has it in memory.
-    while (this.bytes > this.caps.maxBytes)
-      this.release([(ordinary.size ? ordinary : failures).values().next().value!]);
+    while (this.bytes > this.caps.maxBytes) {
+      const [oldest] = ordinary.size ? ordinary : failures;
+      this.evicted.add(oldest);
+      this.release([oldest]);
+    }
   }
 
   release(parcels: Parcel[]): void {
@@ -69,8 +74,7 @@ export class DurableStore implements ParcelStore {
     this.parked = this.parked.concat(parcels.filter(hasCopy));
     const rest = parcels.filter((parcel) => !hasCopy(parcel));
     // What the caps have turned away is not to be stored elsewhere instead.
-    const isOverCap = (parcel: Parcel): boolean => this.isDurable && !wasUnwritten.has(parcel);
-    const wasUnwritten = new Set(unwritten);
+    const isOverCap = (parcel: Parcel): boolean => this.evicted.has(parcel);
     const homeless = rest.filter((parcel) => !isOverCap(parcel));
     return rest.filter(isOverCap).concat((homeless.length && this.fallback?.park(homeless)) || homeless);
   }

@@ -1,0 +1,109 @@
+import { expect } from 'vitest';
+import { test } from '../support/fixtures.js';
+
+const cookiesOf = async (profile) =>
+  Object.fromEntries((await profile.cookies()).map((cookie) => [cookie.name, cookie]));
+
+test('the cookies have the formats and lifetimes of the Application Insights SDK', async ({
+  open,
+  profile,
+}) => {
+  await open({ config: { cookiePath: '/shop', idLength: 10, sessionCookiePostfix: '_x' } });
+  const { ai_user: user, ai_session_x: session } = await cookiesOf(profile);
+  expect(user).toMatchObject({ value: expect.stringMatching(/^[\w+/]{10}\|\d{4}-.*Z$/), path: '/shop' });
+  expect(session.value).toMatch(/^[\w+/]{10}\|\d{13}\|\d{13}$/);
+  expect((user.expires - Date.now() / 1000) / 86400).toBeCloseTo(365, 0);
+  expect((session.expires - Date.now() / 1000) / 600).toBeCloseTo(3, 0);
+});
+
+test('a session ends when idle or too long, and the app’s own id wins', async ({ open }) => {
+  const page = await open({ config: { sessionExpirationMs: 90 * 60_000 } });
+  const ids = await page.evaluate(() => {
+    let now = Date.now();
+    Date.now = () => now;
+    const idAfter = (minutes) => {
+      now += minutes * 60_000;
+      appInsights.trackEvent({ name: 'e' });
+      return appInsights.context.getSessionId();
+    };
+    const ids = [0, 29, 31, 29, 29, 29, 29].map(idAfter);
+    appInsights.context.session.id = 'own';
+    return [...ids.map((id) => [...new Set(ids)].indexOf(id)), idAfter(0)];
+  });
+  expect(ids).toEqual([0, 0, 1, 1, 1, 1, 2, 'own']);
+});
+
+test('cookies that are switched on appear without a reload; switched off, they stay as they are until purged', async ({
+  open,
+  profile,
+}) => {
+  const page = await open({ config: { isCookieUseDisabled: true } });
+  await page.evaluate(() => appInsights.getCookieMgr().set('deferred', 'yes'));
+  expect(await cookiesOf(profile)).toEqual({});
+
+  await page.evaluate(() => appInsights.getCookieMgr().setEnabled(true));
+  const cookies = await cookiesOf(profile);
+  expect(Object.keys(cookies).sort()).toEqual(['ai_session', 'ai_user', 'deferred']);
+
+  await page.evaluate(() => {
+    appInsights.getCookieMgr().setEnabled(false);
+    const later = Date.now() + 120_000;
+    Date.now = () => later;
+    appInsights.trackEvent({ name: 'e' });
+  });
+  expect(await cookiesOf(profile)).toEqual(cookies);
+  await page.evaluate(() =>
+    ['ai_user', 'ai_session'].forEach((name) => appInsights.getCookieMgr().purge(name)),
+  );
+  expect(Object.keys(await cookiesOf(profile))).toEqual(['deferred']);
+});
+
+test('text stays text in a cookie, and an id that would break one is refused', async ({
+  open,
+  profile,
+  server,
+}) => {
+  const page = await open({ config: { cookieCfg: { blockedCookies: ['ai_session'] } } });
+  const results = await page.evaluate(async () => {
+    const cookies = appInsights.getCookieMgr();
+    appInsights.setAuthenticatedUserContext('a;b', undefined, true);
+    await appInsights.flush(true, appInsights.trackEvent({ name: 'e' }));
+    return [
+      cookies.set('a', 'x; path=/other\n'),
+      cookies.set('b=c', 'x'),
+      cookies.get('a'),
+      cookies.get('ai'),
+      JSON.parse(JSON.stringify(appInsights.context)).user.id.length,
+    ];
+  });
+  expect(results).toEqual([true, false, 'x%3B path=/other%0A', '', 22]);
+  expect(Object.keys(await cookiesOf(profile)).sort()).toEqual(['a', 'ai_user']);
+  expect(server.envelopes[0].tags).not.toHaveProperty(['ai.user.authUserId']);
+});
+
+test('the app’s own cookie functions and id generator are used', async ({ open, profile, server }) => {
+  const setup = `window.jar = {}; config.getNewId = () => 'own-id'; config.cookieCfg = { getCookie: (name) => jar[name], setCookie: (name, value) => jar[name] = value }`;
+  const page = await open({ setup, config: { accountId: 'acct', sdkExtension: 'ext' } });
+  await page.evaluate(() => appInsights.flush(true, appInsights.trackEvent({ name: 'e' })));
+  expect(await page.evaluate(() => window.jar.ai_user)).toMatch(/^own-id\|.*; path=\/; max-age=31536000/);
+  expect(await cookiesOf(profile)).toEqual({});
+  expect(server.envelopes[0].tags).toMatchObject({
+    'ai.user.id': 'own-id',
+    'ai.user.accountId': 'acct',
+    'ai.internal.sdkVersion': expect.stringMatching(/^ext_spanlight:\d/),
+  });
+});
+
+test('the page’s trace can be written through either of its faces', async ({ open, server }) => {
+  const page = await open();
+  await page.evaluate(() => {
+    Object.assign(appInsights.context.telemetryTrace, { traceID: 'a'.repeat(32), name: 'Checkout' });
+    appInsights.getTraceCtx().setSpanId('b'.repeat(16));
+    return appInsights.flush(true, appInsights.trackEvent({ name: 'e' }));
+  });
+  expect(server.envelopes[0].tags).toMatchObject({
+    'ai.operation.id': 'a'.repeat(32),
+    'ai.operation.parentId': 'b'.repeat(16),
+    'ai.operation.name': 'Checkout',
+  });
+});

@@ -1,0 +1,107 @@
+import { expect } from 'vitest';
+import { bundle } from '../support/bundle.js';
+import { test } from '../support/fixtures.js';
+
+async function openApp(open, server, source) {
+  const alias = { '@microsoft/applicationinsights-web': 'spanlight' };
+  const script = await bundle(source.replace('CONNECTION', JSON.stringify(server.connectionString)), {
+    loader: 'jsx',
+    jsx: 'automatic',
+    alias,
+  });
+  server.serve('/app.js', script);
+  return open(
+    server.serve(
+      '/app',
+      '<!doctype html><title>App</title><div id="root"></div><button id="buy" data-id="buy-now">Buy</button><script src="/app.js"></script>',
+    ),
+  );
+}
+
+test('the React plugin tracks routes, hooks and error boundaries, and config changes still arrive', async ({
+  open,
+  server,
+}) => {
+  const page = await openApp(
+    open,
+    server,
+    `
+    import { ApplicationInsights } from '@microsoft/applicationinsights-web';
+    import { AppInsightsContext, AppInsightsErrorBoundary, ReactPlugin, useAppInsightsContext, withAITracking } from '@microsoft/applicationinsights-react-js';
+    import { createBrowserHistory } from 'history';
+    import { useState } from 'react';
+    import { createRoot } from 'react-dom/client';
+
+    const [plugin, history] = [new ReactPlugin(), createBrowserHistory()];
+    window.appInsights = new ApplicationInsights({
+      config: { connectionString: CONNECTION, extensions: [plugin], extensionConfig: { [plugin.identifier]: { history } } },
+    }).loadAppInsights();
+
+    const Cart = withAITracking(plugin, function Cart() {
+      const insights = useAppInsightsContext();
+      const [isBroken, setBroken] = useState(false);
+      if (isBroken) throw new TypeError('render failed');
+      const pay = () => {
+        insights.trackEvent({ name: 'pay', properties: { user: insights.context.user.id } });
+        history.push('/paid');
+        setBroken(true);
+      };
+      return <button id="pay" onClick={pay}>Pay</button>;
+    }, 'Cart');
+    createRoot(document.getElementById('root')).render(
+      <AppInsightsContext.Provider value={plugin}>
+        <AppInsightsErrorBoundary appInsights={plugin} onError={() => <p>Sorry</p>}><Cart /></AppInsightsErrorBoundary>
+      </AppInsightsContext.Provider>);`,
+  );
+
+  await page.click('#pay');
+  await page.evaluate(() => void (appInsights.config.maxBatchInterval = 10));
+  await expect.poll(() => server.dataOf('Pageview').map(({ url }) => url)).toEqual(['/app', '/paid']);
+  await expect
+    .poll(() => server.dataOf('Exception'))
+    .toMatchObject([{ exceptions: [{ typeName: 'TypeError', message: 'render failed' }] }]);
+  expect(server.named('pay').data.baseData.properties.user).toBe(server.named('pay').tags['ai.user.id']);
+  expect(server.dataOf('Metric')[0].properties).toEqual({ 'Component Name': 'Cart' });
+
+  const seen = await page.evaluate(async () => {
+    const seen = [];
+    appInsights.onCfgChange(({ cfg }) => seen.push(cfg.maxRetryCnt));
+    appInsights.updateCfg({ maxRetryCnt: 1 });
+    appInsights.config.maxRetryCnt = 2;
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    const { plugin } = appInsights.getPlugin('ReactPlugin');
+    await appInsights.unload();
+    return [seen, plugin.isInitialized(), appInsights.core.logger.history];
+  });
+  expect([seen, page.errors]).toEqual([[[10, 1, 2], false, []], []]);
+});
+
+test('the click analytics plugin tracks real clicks until it is removed', async ({ open, server }) => {
+  const page = await openApp(
+    open,
+    server,
+    `
+    import { ApplicationInsights } from '@microsoft/applicationinsights-web';
+    import { ClickAnalyticsPlugin } from '@microsoft/applicationinsights-clickanalytics-js';
+
+    const plugin = new ClickAnalyticsPlugin();
+    window.appInsights = new ApplicationInsights({
+      config: { connectionString: CONNECTION, extensions: [plugin], extensionConfig: { [plugin.identifier]: { autoCapture: true } } },
+    }).loadAppInsights();`,
+  );
+
+  await page.click('#buy');
+  await page.evaluate(() => appInsights.getPlugin('ClickAnalyticsPlugin').remove());
+  await page.click('#buy');
+  await page.evaluate(() => appInsights.flush());
+  expect(server.envelopes).toMatchObject([
+    {
+      tags: {
+        'ai.internal.sdkVersion': expect.stringContaining('_ClickPlugin'),
+        'ai.user.id': expect.any(String),
+      },
+      data: { baseData: { name: 'buy-now', properties: { baseTypeSource: 'ClickEvent', actionType: 'CL' } } },
+    },
+  ]);
+  expect(page.errors).toEqual([]);
+});
