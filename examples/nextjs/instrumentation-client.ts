@@ -1,0 +1,5 @@
+import { appInsights } from '@/lib/browser-telemetry';
+
+// Next.js runs this file once, in the browser, before hydration. No effect is involved, so strict mode
+// has nothing to run twice.
+appInsights.loadAppInsights();

@@ -1,0 +1,17 @@
+import { ApplicationInsights, createResource } from 'spanlight';
+import {
+  BrowserEventsPlugin,
+  clickInstrumentation,
+  documentLoadInstrumentation,
+} from 'spanlight/browser-events';
+import { OtlpChannel } from 'spanlight/otlp';
+
+/** Client components may import this. Where they are rendered on the server it is never loaded, and does nothing. */
+export const appInsights = new ApplicationInsights({
+  config: {
+    resource: createResource({ serviceName: 'shop-browser' }),
+    extensions: [new OtlpChannel({ url: '/api/otel' }), new BrowserEventsPlugin()],
+    instrumentations: [documentLoadInstrumentation, clickInstrumentation],
+    maxBatchInterval: 1000,
+  },
+});
