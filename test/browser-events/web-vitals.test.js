@@ -68,6 +68,14 @@ test.for(['left', 'closed'])(
   },
 );
 
+test('they find room at exit on a page with many resources', async ({ server, otherServer, open }) => {
+  const images = Array.from({ length: 130 }, (_, index) => `<img hidden src="/api/200?${index}">`).join('');
+  const page = await open(withEvents({ body: body + images }));
+  await visit(page);
+  await page.goto(otherServer.url + '/blank');
+  await expect.poll(() => namesOf(server)).toEqual(['CLS', 'FCP', 'INP', 'LCP', 'TTFB']);
+});
+
 test('attribution names the element and the phases', async ({ server, open }) => {
   const page = await open(withEvents({ body }, '{ attribution: Spanlight.webVitalsAttribution }'));
   await visit(page);

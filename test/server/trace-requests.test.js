@@ -221,9 +221,10 @@ describe('with http', () => {
     const { appInsights } = traced();
     const handler = (request, response) => response.end(renderTraceMeta(appInsights));
     const url = await listen(plain(appInsights, { ignore: ({ url }) => url === '/health' }, handler));
-    expect((await send(url + '/health')).body).toBe('');
     const { body } = await send(url, { headers: { traceparent: traceparent.replace(/01$/, '00') } });
     expect(body).toMatch(new RegExp(`^<meta name="traceparent" content="00-${TRACE_ID}-[0-9a-f]{16}-00">$`));
+    // It comes over the same connection.
+    expect((await send(url + '/health')).body).toBe('');
     await appInsights.flush();
     expect(server.posts).toEqual([]);
   });
