@@ -92,8 +92,8 @@ export interface IOTelSpanOptions {
   recording?: boolean;
 }
 
-export interface IOTelSpan {
-  spanContext(): IDistributedTraceContext;
+/** The ways to record something on a span. */
+export interface ISpanWriter {
   setAttribute(key: string, value: OTelAttributeValue): this;
   setAttributes(attributes: IOTelAttributes): this;
   addEvent(name: string, attributesOrTime?: IOTelAttributes | TimeInput, time?: TimeInput): this;
@@ -108,8 +108,13 @@ export interface IOTelSpan {
   isRecording(): boolean;
 }
 
-/** A span and what it has recorded. OpenTelemetry's exporters can read it. */
-export interface IReadableSpan extends IOTelSpan {
+export interface IOTelSpan extends ISpanWriter {
+  spanContext(): IDistributedTraceContext;
+}
+
+/** What a span has recorded. Spanlight's spans have this shape, and so do OpenTelemetry's. */
+export interface ISpanData {
+  spanContext(): ISpanContext;
   readonly name: string;
   readonly kind: OTelSpanKind;
   readonly parentSpanContext?: ISpanContext;
@@ -125,7 +130,18 @@ export interface IReadableSpan extends IOTelSpan {
   readonly droppedAttributesCount: number;
   readonly droppedEventsCount: number;
   readonly droppedLinksCount: number;
+  /** Every recording span has a scope and a resource. */
+  readonly instrumentationScope?: IOTelScope;
+  readonly resource?: { readonly attributes: IOTelAttributes; readonly schemaUrl?: string };
 }
+
+/** A span and what it has recorded. OpenTelemetry's exporters can read it. */
+export interface IReadableSpan extends IOTelSpan, ISpanData {
+  spanContext(): IDistributedTraceContext;
+}
+
+/** A span that a processor may still change. */
+export interface IOpenSpan extends ISpanWriter, ISpanData {}
 
 export interface ISpanScope<Host = ITraceHost> {
   readonly host: Host;
@@ -220,10 +236,10 @@ export interface IIdGenerator {
 
 /** Sees every recording span start and end. OpenTelemetry's span processors fit. */
 export interface ISpanProcessor {
-  onStart?(span: IReadableSpan, parentContext: Context): void;
+  onStart?(span: IOpenSpan, parentContext: Context): void;
   /** The span has its end time and can still be changed. */
-  onEnding?(span: IReadableSpan): void;
-  onEnd?(span: IReadableSpan): void;
+  onEnding?(span: IOpenSpan): void;
+  onEnd?(span: ISpanData): void;
   forceFlush?(): unknown;
   shutdown?(): unknown;
 }

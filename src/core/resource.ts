@@ -84,3 +84,10 @@ export function createResource(options?: IResourceOptions): IImmutableResource {
   const unnamed = { attributes: { 'service.name': UNKNOWN_SERVICE } };
   return mergeResources(unnamed, detect(sdkDetector), detect(browserDetector), own, detect(envDetector));
 }
+
+let detected: IResource | undefined;
+
+/** What stands in for a missing `config.resource`. */
+export function defaultResource(): IResource {
+  return (detected ??= createResource());
+}

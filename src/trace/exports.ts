@@ -46,3 +46,16 @@ export {
   W3CTraceContextPropagator,
 } from './propagators.js';
 export { type IRpcMessageRecorder, type IRpcMessageSizes, recordRpcMessages } from './rpc-messages.js';
+export {
+  type ExportOutcome,
+  ExportResultCode,
+  type IExporter,
+  type IExportResult,
+} from '../core/exporting/exporter.js';
+export type { IBatchOptions } from '../core/exporting/queue.js';
+export {
+  BatchSpanProcessor,
+  CompositeSpanProcessor,
+  type ISpanExporter,
+  SimpleSpanProcessor,
+} from './processors.js';

@@ -1,4 +1,4 @@
-import type { IOTelSpan } from '../context/span-types.js';
+import type { ISpanWriter } from '../context/span-types.js';
 
 /** The sizes of a message, in bytes. */
 export interface IRpcMessageSizes {
@@ -20,9 +20,7 @@ function byteCount(size: number | undefined): number | undefined {
  * apart, from 1. A call with `unary` gets no events, so that one interceptor can serve both kinds.
  */
 export function recordRpcMessages(
-  span: Pick<IOTelSpan, 'isRecording'> & {
-    addEvent(name: string, attributes: Record<string, string | number | undefined>): unknown;
-  },
+  span: Pick<ISpanWriter, 'isRecording' | 'addEvent'>,
   options?: { unary?: boolean },
 ): IRpcMessageRecorder {
   const recorder = (type: string): IRpcMessageRecorder['sent'] => {

@@ -165,7 +165,7 @@ test('what an initializer scrubs, renames or drops holds for OTLP too', async ({
   await app.flush();
 
   const [{ name, status, events, resource }] = spansOf(server);
-  expect({ name, status }).toEqual({ name: 'GET /users/:id', status: {} });
+  expect({ name, status }).toEqual({ name: 'GET /users/:id', status: { code: 0 } });
   expect(resource['service.name']).toBe('storefront');
   expect(events.map((event) => attributesOf(event.attributes))).toEqual([
     { 'exception.type': 'TypeError', 'exception.message': 'scrubbed' },

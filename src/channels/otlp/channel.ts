@@ -52,6 +52,8 @@ export class OtlpChannel extends Channel {
   private readonly groups = SIGNALS.map((signal) => new Groups(signal));
   /** The recorded exceptions that no plugin dropped. Each goes out as an event of its span. */
   private readonly arrived = new WeakSet<ITelemetryItem>();
+  /** The first page view stands for the document's load, and later ones for routes within it. */
+  private hasSeenView = false;
   private base?: { given: unknown; url?: URL };
 
   constructor(options: IOtlpOptions) {
@@ -101,7 +103,8 @@ export class OtlpChannel extends Channel {
       const { metric, type, shape, point } = metricPointOf(item);
       add(METRICS, point, wrapperOf({ ...metric, [type]: { ...shape, dataPoints: [] } }));
     } else {
-      add(LOGS, logRecordOf(item));
+      add(LOGS, logRecordOf(item, this.hasSeenView));
+      this.hasSeenView ||= item.baseType === 'PageviewData';
     }
   }
 

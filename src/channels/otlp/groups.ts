@@ -1,7 +1,7 @@
 import type { IOTelScope } from '../../context/span-types.js';
-import type { IResource, ITelemetryItem } from '../../core/item.js';
+import type { ITelemetryItem } from '../../core/item.js';
 import type { Redactor } from '../../core/redact.js';
-import { createResource, UNKNOWN_SERVICE } from '../../core/resource.js';
+import { defaultResource, UNKNOWN_SERVICE } from '../../core/resource.js';
 import { wellFormedJson } from '../../platform/text.js';
 import { merged, read, toPlain } from '../../platform/values.js';
 import { VERSION } from '../../platform/version.js';
@@ -69,7 +69,6 @@ export function wrapperOf(object: object): Wrapper {
 /** Writes the groups of one signal. Resources and scopes arrive as the app made them, so it makes them safe. */
 export class Groups {
   private readonly known = new WeakMap<object, Wrapper>();
-  private detected?: IResource;
 
   constructor(private readonly signal: Signal) {}
 
@@ -79,7 +78,7 @@ export class Groups {
   }
 
   private resourceOf({ resource: given, tags }: ITelemetryItem, redact: Redactor): Wrapper {
-    const resource = given ?? (this.detected ??= createResource());
+    const resource = given ?? defaultResource();
     const tagged = RESOURCE_TAGS.filter(([tag]) => tags?.[tag]).map(([tag, key]) => ({
       [key]: text(tags![tag]),
     }));

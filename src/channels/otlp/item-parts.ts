@@ -7,7 +7,7 @@ import { epochMs, finite, text } from './values.js';
 // What all three signals read from an item. Tags win over `ext`, as they do in an Application Insights envelope.
 
 /** `|<trace id>.<span id>.`, the form that ids of requests have in Application Insights. */
-const REQUEST_ID = /^\|[^.]*\.([\da-f]{16})\.?$/i;
+const REQUEST_ID = /^(?:\|[^.]*\.)?([\da-f]{16})\.?$/i;
 
 export function traceIdOf(id: unknown): string | undefined {
   return isTraceId(id) ? id.toLowerCase() : undefined;

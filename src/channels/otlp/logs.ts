@@ -15,6 +15,8 @@ import { anyValue, count, finite, keyValues, text, unixNano } from './values.js'
 
 const INFO = 9;
 const ERROR = 17;
+const PHYSICAL_PAGE = 0;
+const VIRTUAL_PAGE = 1;
 const BASE64 = /^[A-Za-z\d+/]*={0,2}$/;
 
 /** What the type of an item decides about its record. */
@@ -24,19 +26,12 @@ interface Described {
   attributes?: ICustomProperties;
 }
 
-function describePageView({
-  name,
-  uri,
-  refUri,
-  pageType,
-  isLoggedIn,
-  duration,
-  properties,
-  measurements,
-}: ICustomProperties): Described {
+function describePageView(source: ICustomProperties, isLaterView: boolean): Described {
+  const { name, uri, refUri, pageType, isLoggedIn, duration, properties, measurements } = source;
   return {
     eventName: 'browser.page_view',
     body: withoutBlanks({
+      type: isLaterView ? VIRTUAL_PAGE : PHYSICAL_PAGE,
       title: name,
       url: uri,
       referrer: refUri || undefined,
@@ -70,7 +65,7 @@ function withoutBlanks(fields: ICustomProperties): Plain {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value != null));
 }
 
-function describe(item: ITelemetryItem, { record }: LogFacts): Described {
+function describe(item: ITelemetryItem, { record }: LogFacts, isLaterView: boolean): Described {
   const source = item.baseData ?? {};
   switch (item.baseType) {
     case 'MessageData':
@@ -81,7 +76,7 @@ function describe(item: ITelemetryItem, { record }: LogFacts): Described {
         attributes: exceptionAttributesOf(item),
       };
     case 'PageviewData':
-      return describePageView(source);
+      return describePageView(source, isLaterView);
     case 'PageviewPerformanceData':
       return describePagePerformance(source);
     case 'EventData':
@@ -108,11 +103,11 @@ function severityOf(
   return { number, text: severityName(number) };
 }
 
-/** A message, an event, an exception or a page view as an OTLP log record. */
-export function logRecordOf(item: ITelemetryItem): object {
+/** A message, an event, an exception or a page view as an OTLP log record. `isLaterView` marks a route. */
+export function logRecordOf(item: ITelemetryItem, isLaterView: boolean): object {
   const facts: LogFacts = item.otel ?? {};
   const { dataIsBody, bodyKey, bodyIsBytes, record } = facts;
-  const { eventName, attributes, body: ownBody } = describe(item, facts);
+  const { eventName, attributes, body: ownBody } = describe(item, facts, isLaterView);
   const data = merged(item.data);
   const body = (dataIsBody ? data : bodyKey ? data[bodyKey] : ownBody) as Plain;
   if (bodyKey) delete data[bodyKey];

@@ -142,6 +142,7 @@ export function spanOf(item: ITelemetryItem, hasArrived: HasArrived): object {
     droppedEventsCount: count(span.droppedEventsCount),
     links: span.links?.map(linkOf),
     droppedLinksCount: count(span.droppedLinksCount),
-    status: { code: count(span.status.code), message: text(span.status.message) },
+    // Some receivers refuse a status that leaves its default code out.
+    status: { code: count(span.status.code) ?? 0, message: text(span.status.message) },
   };
 }
