@@ -1,0 +1,132 @@
+import { activeContext } from '../context/active.js';
+import type { Context } from '../context/context.js';
+import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-context.js';
+import type { IAttributeLimits, IOTelAttributes, IOTelScope, ISpanContext } from '../context/span-types.js';
+import type { Core } from '../core/core.js';
+import { DiagnosticCode } from '../core/enums.js';
+import { describeThrown } from '../core/exception.js';
+import { mergeResources } from '../core/resource.js';
+import { type HrTime, msToHrTime, toEpochMs } from '../platform/clock.js';
+import { hasDocument } from '../platform/globals.js';
+import { attempt } from '../platform/guard.js';
+import { isObject, keysOf, merged, toText } from '../platform/values.js';
+import { BoundedAttributes } from '../trace/attributes.js';
+import { LogRecord } from './record.js';
+import type { ILogger, ILoggerOptions, ILogRecord } from './types.js';
+
+const DEFAULT_COUNT_LIMIT = 128;
+
+/** A record with what was known when it was emitted. */
+export interface Emission {
+  record: LogRecord;
+  context: Context;
+  /** The item's `ext.trace` if the record ends up with no span. */
+  fallbackTrace: object;
+}
+
+/** What a logger needs from its provider. */
+export interface LogSink {
+  readonly core: Core;
+  readonly limits: IAttributeLimits;
+  accepts(severityNumber: number | undefined): boolean;
+  receive(emission: Emission): void;
+}
+
+function exceptionAttributes(thrown: unknown): IOTelAttributes {
+  const { typeName, message, stack } = describeThrown(thrown);
+  return {
+    'exception.type': typeName,
+    'exception.message': message,
+    'exception.stacktrace': stack || undefined,
+  };
+}
+
+export class Logger implements ILogger {
+  constructor(
+    private readonly sink: LogSink,
+    private readonly scope: IOTelScope,
+    private readonly options: ILoggerOptions,
+  ) {}
+
+  enabled(record?: Pick<ILogRecord, 'severityNumber'>): boolean {
+    return !!attempt(this.sink.core.report, () => this.sink.accepts(record?.severityNumber));
+  }
+
+  emit(record: ILogRecord): void {
+    const { core } = this.sink;
+    if (isObject(record)) return attempt(core.report, () => this.write(record));
+    core.warn(
+      DiagnosticCode.InvalidArgument,
+      'emit() needs a record, such as { body }. What it got became the body.',
+    );
+    this.emit({ body: record });
+  }
+
+  emitEvent(name: string, record?: ILogRecord): void {
+    const { core } = this.sink;
+    const isNamed = !!name && typeof name === 'string';
+    if (!isNamed) core.warn(DiagnosticCode.InvalidArgument, `An event needs a name, not "${toText(name)}".`);
+    attempt(core.report, () =>
+      this.write(merged(record, isNamed && { eventName: name }), isNamed ? name : undefined),
+    );
+  }
+
+  private write(given: ILogRecord, namedAs?: string): void {
+    const { core, limits } = this.sink;
+    if (!this.sink.accepts(given.severityNumber)) return;
+    const general = core.config.traceCfg?.generalLimits;
+    const countLimit = limits.attributeCountLimit ?? general?.attributeCountLimit ?? DEFAULT_COUNT_LIMIT;
+    const lengthLimit = limits.attributeValueLengthLimit ?? general?.attributeValueLengthLimit ?? Infinity;
+    const record = new LogRecord(core, this.scope, new BoundedAttributes(countLimit, lengthLimit))
+      .setBody(given.body)
+      .setEventName(given.eventName)
+      .setSeverityNumber(given.severityNumber)
+      .setSeverityText(given.severityText)
+      .setAttributes(given.exception == null ? undefined : exceptionAttributes(given.exception))
+      .setAttributes(given.attributes);
+    if (record.droppedAttributesCount)
+      core.warn(
+        DiagnosticCode.LimitReached,
+        `A log record takes ${countLimit} attributes: see attributeCountLimit.`,
+      );
+    this.identify(record, namedAs);
+    record.hrTime = this.timeOf(given.timestamp) ?? record.hrTime;
+    record.hrTimeObserved = this.timeOf(given.observedTimestamp) ?? record.hrTimeObserved;
+    if (keysOf(given.resource).length)
+      record.resource = mergeResources(record.resource, { attributes: given.resource });
+
+    const isCorrelated = given.spanContext === undefined && this.options.includeTraceContext !== false;
+    record.spanContext = this.spanOf(given, isCorrelated);
+    const page = core.getPageTraceCtx();
+    // A server has no page, so a record outside its spans is in no trace.
+    const fallbackTrace = isCorrelated && (hasDocument() || page.spanId) ? core.traceOfItem(page) : {};
+    this.sink.receive({ record, context: given.context ?? activeContext(), fallbackTrace });
+  }
+
+  /** These say what the record is, so no limit cuts them and no given attribute replaces them. */
+  private identify({ attributes, eventName }: LogRecord, namedAs: string | undefined): void {
+    const { category, domain } = this.options;
+    if (namedAs) attributes['event.name'] = namedAs;
+    if (domain && eventName) attributes['event.domain'] = domain;
+    if (category) attributes['log.category'] = category;
+    if (category && eventName) attributes['log.name'] = eventName;
+  }
+
+  private spanOf({ spanContext, context }: ILogRecord, isCorrelated: boolean): ISpanContext | undefined {
+    if (spanContext) return isTraceId(spanContext.traceId) ? spanContext : undefined;
+    const active = isCorrelated ? this.sink.core.getActiveSpan()?.spanContext() : undefined;
+    const found = typeof context?.getValue === 'function' ? spanContextIn(context) : active;
+    return isSpanContextValid(found) ? found : undefined;
+  }
+
+  private timeOf(time: unknown): HrTime | undefined {
+    if (time == null) return undefined;
+    const ms = toEpochMs(time);
+    if (ms !== undefined) return msToHrTime(ms);
+    this.sink.core.warn(
+      DiagnosticCode.InvalidArgument,
+      `"${toText(time)}" is not a time. The present is used.`,
+    );
+    return undefined;
+  }
+}
