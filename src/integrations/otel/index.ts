@@ -1,0 +1,5 @@
+export {
+  type IOpenTelemetryOptions,
+  type IOpenTelemetryRegistration,
+  registerOpenTelemetry,
+} from './register.js';

@@ -1,0 +1,2 @@
+export { ConsoleExporter } from './console-exporter.js';
+export { InMemoryExporter } from './in-memory-exporter.js';
