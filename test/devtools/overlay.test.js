@@ -211,7 +211,14 @@ test('using it causes no telemetry, and unloading removes it', async ({ open, se
   const setup = `
     for (const type of ['click', 'keydown'])
       for (const capture of [true, false]) addEventListener(type, () => appInsights.trackEvent({ name: type }), capture)`;
-  const page = await open(withOverlay({ options: {}, setup, body: '<p>Page</p>' }));
+  const entries = ['spanlight/browser-events', 'spanlight/logs'];
+  const page = await open(withOverlay({ options: {}, setup, entries, body: '<p>Page</p>' }));
+  await page.evaluate(() => {
+    appInsights.addInstrumentation(Spanlight.clickInstrumentation);
+    appInsights.addInstrumentation(Spanlight.userActionInstrumentation);
+    Spanlight.createLoggerProvider(appInsights, { captureConsole: true });
+    navigator.clipboard.writeText = () => Promise.reject(new Error('Not allowed'));
+  });
   await page.getByRole('button', { name: 'Spanlight' }).press('Enter');
   expect(await page.getByRole('tabpanel').innerText()).toContain('Nothing in Items yet');
   for (const name of ['Traces', 'Diagnostics', 'Perf', 'Config']) await tab(page, name).click();
@@ -222,7 +229,8 @@ test('using it causes no telemetry, and unloading removes it', async ({ open, se
   await page.getByText('Page', { exact: true }).click();
 
   await page.evaluate(() => appInsights.unload());
-  expect(server.envelopes.map(({ data }) => data.baseData.name)).toEqual(['click', 'click']);
+  const names = server.envelopes.map(({ data }) => data.baseData.name);
+  expect(names.sort()).toEqual(['browser.user_action', 'click', 'click', 'click p']);
   expect(await page.locator('spanlight-debug').count()).toBe(0);
   expect(page.errors).toEqual([]);
 });

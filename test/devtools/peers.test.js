@@ -6,6 +6,9 @@ import { resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs';
 import { MeterProvider, PeriodicExportingMetricReader } from '@opentelemetry/sdk-metrics';
 import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base';
+import { createLoggerProvider } from 'spanlight/logs';
+import { createMeterProvider } from 'spanlight/metrics';
+import { OtlpChannel } from 'spanlight/otlp';
 import { expect } from 'vitest';
 import { bundle } from '../support/bundle.js';
 import { test } from './support.js';
@@ -138,7 +141,6 @@ test("OpenTelemetry's log and metric exporters", async ({ dev }) => {
 });
 
 test('Spanlight gives the same spans and links by either protocol', async ({ dev, load }) => {
-  const { OtlpChannel } = await import('spanlight/otlp');
   const sdk = load({
     connectionString: dev.connectionString,
     extensions: [new OtlpChannel({ url: dev.url })],
@@ -157,4 +159,27 @@ test('Spanlight gives the same spans and links by either protocol', async ({ dev
   };
   expect(await dev.items('q=retry')).toMatchObject([pay, pay]);
   expect(await dev.items()).toHaveLength(4);
+});
+
+test("Spanlight's logs and metrics read the same by either protocol", async ({ dev, load }) => {
+  const sdk = load({
+    connectionString: dev.connectionString,
+    extensions: [new OtlpChannel({ url: dev.url })],
+  });
+  const logger = createLoggerProvider(sdk).getLogger('shop');
+  logger.emit({ severityNumber: 13, body: 'Stock is low' });
+  logger.emit({ severityNumber: 17, body: 'Payment failed', exception: new Error('declined') });
+  logger.emitEvent('cart.paid', { body: { total: 49.9 } });
+  const histogram = createMeterProvider(sdk).getMeter('shop').createHistogram('wait');
+  for (const value of [10, 30, 50]) histogram.record(value);
+  await sdk.flush();
+
+  for (const expected of [
+    { kind: 'log', name: 'Stock is low', level: 'warn' },
+    { kind: 'error', name: 'Error: declined', stack: expect.stringContaining('peers.test.js') },
+    { kind: 'event', name: 'cart.paid', attributes: { total: 49.9 } },
+    { kind: 'metric', name: 'wait', metric: { value: 30, count: 3, min: 10, max: 50 } },
+  ]) {
+    expect(await dev.items(`kind=${expected.kind}`)).toMatchObject([expected, expected]);
+  }
 });

@@ -116,6 +116,8 @@ export class Overlay {
   hasCaused({ baseData, data }: ITelemetryItem): boolean {
     // Click tracking listens in the capture phase, where the panel cannot stop its events.
     if (window.event?.target === this.host) return true;
+    // The span of a click ends after the event.
+    if (baseData?.properties?.target_element === this.host.localName) return true;
     if (baseData?.name !== 'browser.long_animation_frame' || !data) return false;
     // Showing a frame that drawing made long would make the next. One that the app made long still counts.
     const { began, duration } = this.workbench.lastDraw;

@@ -103,7 +103,8 @@ function fieldsOf(baseType: Plain, data: PlainObject): Partial<Entry> & Pick<Ent
       return {
         kind: 'metric',
         name: textOf(point.name),
-        metric: value === undefined ? value : { value, count, min, max },
+        // The service reads the value of a point with a count as the sum of its samples.
+        metric: value === undefined ? value : { value: value / Math.max(count ?? 1, 1), count, min, max },
       };
     }
     default:

@@ -8,7 +8,7 @@ export type Kind = (typeof KINDS)[number] | 'diagnostic' | 'perf';
 export type Level = 'debug' | 'info' | 'warn' | 'error' | 'fatal';
 
 export interface Measurement {
-  /** For an OTLP histogram or summary, the mean. */
+  /** Of several samples, the mean. */
   value: number;
   unit?: string;
   count?: number;

@@ -185,8 +185,8 @@ export class Workbench {
       await navigator.clipboard.writeText(JSON.stringify(rows, null, 2));
       this.message.textContent = `Copied ${rows.length.toLocaleString('en')} as JSON`;
     } catch {
-      // Plain HTTP and frames without the permission have no clipboard.
-      console.log(JSON.stringify(rows, null, 2));
+      // Plain HTTP and frames without the permission have no clipboard. Console capture skips lines that start so.
+      console.log('Spanlight could not copy this:', JSON.stringify(rows, null, 2));
       this.message.textContent = 'The clipboard is not available here. The JSON is in the console.';
     }
   }

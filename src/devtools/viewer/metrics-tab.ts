@@ -109,11 +109,7 @@ function metricBody(points: Entry[]): Child[] {
       'p',
       'value',
       format(metric.value),
-      el(
-        'small',
-        'muted',
-        metric.count! > 1 ? `${points[0].type ? 'mean of' : 'count'} ${metric.count}` : 'latest',
-      ),
+      el('small', 'muted', metric.count! > 1 ? `mean of ${metric.count}` : 'latest'),
     ),
     metric.buckets && !lines.length
       ? bucketChart(metric.buckets.slice(0, MAX_BUCKETS))
