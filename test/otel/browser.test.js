@@ -142,6 +142,27 @@ test.for(ENGINES)(
   },
 );
 
+test('a web vital that is final only at exit arrives as an event with a body', async ({ open, server }) => {
+  const page = await open({
+    entries: [...entries, 'spanlight/browser-events'],
+    setup: `${otlpTo('/')}.concat(new Spanlight.BrowserEventsPlugin())`,
+    body: '<h1>Cart</h1>',
+  });
+  await page.waitForFunction(() => performance.getEntriesByName('first-contentful-paint').length);
+  await page.evaluate(
+    () => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))),
+  );
+  await page.goto(`${server.url}/blank`);
+
+  await expect
+    .poll(() => logsOf(server).find(({ body }) => /^cls$/i.test(body?.name)))
+    .toMatchObject({
+      eventName: 'browser.web_vital',
+      body: { value: 0 },
+      attributes: { 'session.id': expect.any(String) },
+    });
+});
+
 test('what a failing back end missed is sent by the next page', async ({ open, server }) => {
   server.intercept = ({ path }, response) => path.startsWith('/v1/') && response.writeHead(503).end();
   const page = await open({ entries, setup: otlpTo('/') });

@@ -2,7 +2,7 @@ import type { ITelemetryItem } from '../../core/item.js';
 import type { Figures, MetricFacts } from '../../metrics/metric-facts.js';
 import { toText } from '../../platform/values.js';
 import { customValuesOf, spanIdOf, startOf, traceIdOf } from './item-parts.js';
-import { finite, keyValues, text, unixNano } from './values.js';
+import { double, finite, keyValues, text, unixNano } from './values.js';
 
 const DELTA = 1;
 const CUMULATIVE = 2;
@@ -17,7 +17,7 @@ export interface MetricPoint {
 }
 
 function numberOf(value: number, isInteger: boolean): object {
-  return isInteger && Number.isSafeInteger(value) ? { asInt: value } : { asDouble: value };
+  return isInteger && Number.isSafeInteger(value) ? { asInt: value } : { asDouble: double(value) };
 }
 
 /** A `trackMetric` call is a gauge or, if it sums up samples, a histogram with one bucket. */
