@@ -23,6 +23,11 @@ export function nativePromise(): PromiseConstructor {
   );
 }
 
+/** An engine without promises has no microtasks to follow. */
+function hasMicrotasks(): boolean {
+  return !!globalObject().Promise;
+}
+
 /** Runs `marker` once a round, for as long as it returns true. Fake timers replace `queueMicrotask`. */
 function everyRound(marker: (roundsLeft: number) => unknown): void {
   const settled: Promise<void> & { __zone_symbol__then?: Promise<void>['then'] } = nativePromise().resolve();
@@ -34,6 +39,7 @@ function everyRound(marker: (roundsLeft: number) => unknown): void {
 
 /** Puts `frame` in force until the result is called. Without `useMarkers`, nothing is queued. */
 export function openBracket(frame: Frame, useMarkers: boolean): CloseBracket {
+  useMarkers &&= hasMicrotasks();
   let outerFrame: Frame | undefined;
   let outerBracket: unknown;
   let isFollowed: boolean | undefined;
@@ -71,6 +77,7 @@ export function openBracket(frame: Frame, useMarkers: boolean): CloseBracket {
 /** Puts `frame` in force for the rest of the enclosing bracket or, where there is none, of the rounds. */
 export function switchFrame(frame: Frame, useMarkers: boolean): void {
   const owner = innermost;
+  useMarkers &&= hasMicrotasks();
   if (owner || useMarkers) bracketedFrame = frame;
   if (useMarkers) {
     everyRound((roundsLeft) => {

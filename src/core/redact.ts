@@ -12,7 +12,8 @@ const CREDENTIALS_ONLY = 5;
 const PARAMETERS_ONLY = 6;
 
 const MAY_HOLD_SECRET = /[@=]/;
-const CREDENTIALS = /\/\/[^\s/?#"'<>\\]{1,2048}@/g;
+/** The `[@` of an XPath such as `//a[@id]` ends no password. */
+const CREDENTIALS = /\/\/[^\s/?#"<>\\]{0,2048}[^\s/?#"<>\\[]@/g;
 
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');

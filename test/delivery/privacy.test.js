@@ -153,7 +153,7 @@ describe('redaction', () => {
   test('leaves all else as it is, and a stack frame its position', () => {
     const redact = createRedactor({});
     for (const text of [
-      'mail ann@a.example',
+      'mail ann@a.example', '//*[@id="buy"]/a[@href]', '//div[@id]',
       'https://a.example/@ann?design=1&tokens=2',
       'fn@https://a.example/a.js:1:2',
     ])

@@ -31,7 +31,8 @@ test('unload removes all that is ours, cycle after cycle, and memory stays flat'
   open,
   profile,
 }) => {
-  const page = await open({ head: `<script>${WATCH}</script>`, config: EVERYTHING, load: false });
+  const page = await open({ head: `<script>${WATCH}</script>`, config: EVERYTHING });
+  await page.evaluate(() => appInsights.unload());
   const cycle = (count) =>
     page.evaluate(async (count) => {
       const [before, listenersBefore] = [window.functions(), window.listeners.length];

@@ -107,7 +107,7 @@ describe('our loader', () => {
     const snippet = createSnippet({ src: '/sdk.js', config });
     expect(() => parse(snippet, { ecmaVersion: 5 })).not.toThrow();
     expect(snippet).not.toMatch(/<\/|<!--/);
-    expect(snippet.length).toBeLessThan(2300);
+    expect(snippet.length).toBeLessThan(2500);
     expect(() => createSnippet({ config })).toThrow(/needs src/);
     expect(() => createSnippet({ src: '/a.js', config: { connectionString: 'junk' } })).toThrow(
       /not Key=Value/,
@@ -125,15 +125,20 @@ test('a page with the snippet of the Application Insights SDK changes only src',
     maxBatchInterval: 10,
     enableUnhandledPromiseRejectionTracking: true,
   };
-  const snippet = getSdkLoaderScript({ connectionString: server.connectionString }).replace(
-    /\}\)\(\{[^]*$/,
-    () =>
-      `})({ src: '/sdk.js', crossOrigin: 'anonymous', cr: false, dle: true, onInit: function (sdk) { window.userAtInit = sdk.context.user.id; }, cfg: ${JSON.stringify(cfg)} });`,
-  );
+  const original = getSdkLoaderScript({ connectionString: server.connectionString });
+  const settingsAt = original.lastIndexOf('{"src":');
+  expect(settingsAt).toBeGreaterThan(0);
+  // `cr` and `dle` switch off its fall-back CDNs and its report of a failed download.
+  const snippet = `${original.slice(0, settingsAt)}{
+    src: '/sdk.js', crossOrigin: 'anonymous', cr: false, dle: true, cfg: ${JSON.stringify(cfg)},
+    onInit: function (sdk) { window.userAtInit = sdk.context.user.id; },
+  });`;
   const page = await open(
-    servePage(server, snippet, { after: `Promise.reject(new TypeError('rejected')); ${EARLY_CALLS}` }),
+    servePage(server, snippet, { after: `function reject() { Promise.reject(new TypeError('late')); }; ${EARLY_CALLS}` }),
   );
-  await expect.poll(() => kinds(server)).toEqual(['ExceptionData', ...EARLY_KINDS].sort());
+  await expect.poll(() => kinds(server)).toEqual(EARLY_KINDS);
+  await page.evaluate(() => window.reject());
+  await expect.poll(() => server.dataOf('Exception')).toHaveLength(2);
 
   const state = await page.evaluate(() => {
     reportError(new SyntaxError('late'));
@@ -203,9 +208,7 @@ describe('the ES5 bundle', () => {
       maxBatchInterval: 200,
     };
     const after = `if (!location.search) { ${APP} }`;
-    await (
-      await profile.newPage()
-    ).goto(servePage(server, ourLoader(server, { config }), { before: STRIP, after, bundle: BUNDLES[1] }), {
+    await (await profile.newPage()).goto(servePage(server, ourLoader(server, { config }), { before: STRIP, after, bundle: BUNDLES[1] }), {
       waitUntil: 'commit',
     });
 

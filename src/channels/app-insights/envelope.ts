@@ -76,7 +76,9 @@ function write(item: ITelemetryItem, fields: Fields): string {
   fields.addValues(item.data);
   baseData.ver = 2;
   baseData.properties = fields.properties;
-  if (baseType !== 'MessageData' && baseType !== 'MetricData') baseData.measurements = fields.measurements;
+  // As in the Application Insights SDK, messages and metrics have no measurements, and exceptions only if given.
+  const isBare = baseType === 'ExceptionData' ? !Object.keys(fields.measurements).length : baseType === 'MessageData' || baseType === 'MetricData';
+  if (!isBare) baseData.measurements = fields.measurements;
 
   const iKey = toText(item.iKey).slice(0, 128);
   const text = JSON.stringify({

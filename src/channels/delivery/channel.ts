@@ -10,13 +10,13 @@ import { listen, type Stop } from '../../platform/guard.js';
 import { type ExitEvent, onExit, onRestore } from '../../platform/lifecycle.js';
 import { afterThisTask, startTimer } from '../../platform/timers.js';
 import { Delivery } from './delivery.js';
-import type { DeliveryHost, Destination, Parcel } from './types.js';
+import type { Destination, Parcel } from './types.js';
 
 /** A Node process that has run out of work stays for this many failed requests. */
 const ATTEMPTS_AT_PROCESS_EXIT = 3;
 
 /** A plugin that encodes items and delivers them. A subclass supplies the protocol; all else is shared. */
-export abstract class Channel extends Plugin implements IChannelControls, DeliveryHost {
+export abstract class Channel extends Plugin implements IChannelControls {
   /** @internal */
   ledger!: Ledger;
   private deliveries: Delivery[] = [];

@@ -81,7 +81,7 @@ export class PageViews {
 
     if (duration === undefined) whenLoaded(core, send);
     else send();
-    if (isFirst && isLoad && document) this.trackPerformance(performance, customProperties, true);
+    if (isFirst && isLoad && document) this.trackPerformance(performance, item.data, true);
   }
 
   /** With `onlyIfMeasured`, nothing is tracked for a page that is left before it has loaded. */
@@ -96,7 +96,7 @@ export class PageViews {
     whenLoaded(core, () => {
       const timing = loadTiming();
       Object.assign(item.baseData!, timing?.phases);
-      if (onlyIfMeasured && timing) item.data!.duration = timing.totalMs;
+      if (onlyIfMeasured && timing) item.data!.duration ??= timing.totalMs;
       if (timing || !onlyIfMeasured) core.track(item);
     });
   }

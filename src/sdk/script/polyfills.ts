@@ -1,7 +1,8 @@
 // Private stand-ins for the ES5 bundle, whose build imports these names into every module. They do only
 // what the SDK needs, defer to the browser's own where it has them, and never touch a global.
 import { createAsyncAllPromise, createAsyncPromise, createAsyncResolvedPromise } from '@nevware21/ts-async';
-import { getGlobal, objAssign } from '@nevware21/ts-utils';
+import { getGlobal } from '@nevware21/ts-utils';
+import { __assign } from 'tslib';
 
 const native = getGlobal() as unknown as Record<string, unknown>;
 
@@ -45,11 +46,11 @@ class PropertyWeakMap<Value> {
   private readonly property = textSymbol('spanlight' + Math.random());
 
   get(key: object): Value | undefined {
-    return Object.getOwnPropertyDescriptor(key, this.property)?.value;
+    return Object.getOwnPropertyDescriptor(Object(key), this.property)?.value;
   }
 
   has(key: object): boolean {
-    return !!Object.getOwnPropertyDescriptor(key, this.property);
+    return !!Object.getOwnPropertyDescriptor(Object(key), this.property);
   }
 
   set(key: object, value: Value): this {
@@ -86,7 +87,7 @@ const UrlOrStandIn = typeof native.URL === 'function' ? native.URL : AnchorUrl;
 
 export {
   MapOrStandIn as Map,
-  objAssign as objectAssign,
+  __assign as objectAssign,
   PromiseOrStandIn as Promise,
   SymbolOrStandIn as Symbol,
   UrlOrStandIn as URL,
