@@ -64,7 +64,7 @@ export class Span implements IReadableSpan {
   private readonly clockOffset: number;
 
   constructor(
-    private readonly settings: SpanSettings,
+    readonly settings: SpanSettings,
     readonly instrumentationScope: IOTelScope,
     private readonly context: IDistributedTraceContext,
     readonly parentSpanContext: ISpanContext | undefined,

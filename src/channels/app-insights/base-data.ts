@@ -85,7 +85,7 @@ export const WRITERS: Record<string, Writer | undefined> = {
     severityLevel: severity(severityLevel),
   }),
 
-  MetricData({ name, average, sampleCount, min, max, stdDev }, fields) {
+  MetricData({ name, average, sampleCount, min, max, stdDev }, fields, { otel }) {
     const value = finite(average);
     if (value === undefined)
       throw new Error(
@@ -98,7 +98,9 @@ export const WRITERS: Record<string, Writer | undefined> = {
       max: finite(max),
       stdDev: finite(stdDev),
     };
-    return { metrics: [{ name: fields.text(name, MAX_NAME) || UNNAMED, kind: 0, ...figures }] };
+    // Kind 1 says that the value is a sum, as a meter's histogram gives it.
+    const kind = otel && sampleCount != null ? 1 : 0;
+    return { metrics: [{ name: fields.text(name, MAX_NAME) || UNNAMED, kind, ...figures }] };
   },
 
   ExceptionData({ exceptions, severityLevel, id }, fields) {

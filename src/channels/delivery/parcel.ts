@@ -44,9 +44,14 @@ export function byValue(parcels: Parcel[]): Parcel[] {
   return parcels.filter((parcel) => parcel.isFailure).concat(parcels.filter((parcel) => !parcel.isFailure));
 }
 
-/** How many of the parcels, from the front, fit in `bytes` together with their separators. */
-export function countThatFit(parcels: Parcel[], bytes: number): number {
+/** How many of the parcels, from the front, fit in `bytes`. In a request, neighbours share their group. */
+export function countThatFit(parcels: Parcel[], bytes: number, inRequest?: boolean): number {
   let count = 0;
-  while (count < parcels.length && (bytes -= parcels[count].bytes + 1) >= 0) count++;
+  for (; count < parcels.length; count++) {
+    const { group } = parcels[count];
+    const shared = inRequest && group && group === parcels[count - 1]?.group ? group.length : 0;
+    bytes -= parcels[count].bytes + 1 - shared;
+    if (bytes < 0) break;
+  }
   return count;
 }

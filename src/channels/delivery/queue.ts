@@ -26,7 +26,7 @@ export class ParcelQueue {
 
   /** Takes what fits in `bytes` from the front, and no fewer than `atLeast`. */
   take(bytes = Infinity, atLeast = 0): Parcel[] {
-    const taken = this.parcels.splice(0, Math.max(atLeast, countThatFit(this.parcels, bytes)));
+    const taken = this.parcels.splice(0, Math.max(atLeast, countThatFit(this.parcels, bytes, true)));
     for (const parcel of taken) this.bytes -= parcel.bytes;
     this.due = Math.max(0, this.due - taken.length);
     return taken;

@@ -1,0 +1,86 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { bundle } from '../support/bundle.js';
+import { launchChromium } from '../support/chromium.js';
+
+/** A server is done receiving when nothing new has come for this long. */
+const QUIET_MS = 2000;
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Runs each variant once a round, so that a drift of the machine hits all alike. Gives medians by field. */
+export async function interleaved(variants, rounds, measure) {
+  const samples = Object.fromEntries(Object.keys(variants).map((name) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, variant] of Object.entries(variants)) samples[name].push(await measure(variant, name));
+  }
+  const mediansOf = (all) => all[0] && Object.fromEntries(Object.keys(all[0]).map((field) => [field, median(all.map((one) => one[field]))]));
+  return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, mediansOf(all)]));
+}
+
+/** Runs in the page. Five attributes, one of which lets the server tell items apart. */
+function defineWorkload() {
+  let count = 0;
+  window.attributesOf = () => ({ id: `item-${count++}`, 'shop.step': 'checkout', 'cart.items': 3, 'cart.total': 59.9, 'user.member': true });
+  // Unlike a timer, a message is not delayed.
+  window.nextTask = () =>
+    new Promise((resolve) => {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => resolve(port1.close());
+      port2.postMessage(0);
+    });
+}
+
+/** One Chromium and one loopback server that counts the distinct items in all that is posted to it. */
+export async function startHarness() {
+  const received = { ids: new Set(), bytes: 0, time: 0 };
+  const server = createServer(async (request, response) => {
+    if (request.method === 'GET') {
+      // Isolation gives `performance.now()` its finest resolution.
+      const isolation = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
+      return response.writeHead(200, { 'Content-Type': 'text/html', ...isolation }).end('<!doctype html><title>Bench</title>');
+    }
+    const body = await text(request).catch(() => '');
+    response.writeHead(request.url === '/collect' ? 202 : 200, { 'Content-Type': 'application/json' }).end('{}');
+    for (const [id] of body.matchAll(/item-\d+/g)) received.ids.add(id);
+    received.bytes += Buffer.byteLength(body);
+    received.time = Date.now();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  const browser = await launchChromium();
+
+  return {
+    browser,
+    build: (source, options) => bundle(source, { minify: true, define: { ORIGIN: JSON.stringify(origin), 'process.env.NODE_ENV': '"production"' }, ...options }),
+
+    /** Calls `use(tab)` with a page in a fresh profile, in which `scripts` have run. */
+    async withTab(scripts, use) {
+      const page = await browser.newPage();
+      const session = await page.context().newCDPSession(page);
+      await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+      await page.goto(origin);
+      await page.evaluate(defineWorkload);
+      for (const content of scripts) await page.addScriptTag({ content });
+      const threadMs = async () => 1000 * (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'ThreadTime').value;
+
+      /** The processor time of the main thread while `action` runs and its `expected` items arrive. */
+      async function cost(action, argument, expected) {
+        Object.assign(received, { ids: new Set(), bytes: 0 });
+        const before = await threadMs();
+        await page.evaluate(action, argument);
+        received.time = Date.now();
+        while (received.ids.size < expected && Date.now() - received.time < QUIET_MS) await sleep(10);
+        return { ms: (await threadMs()) - before, arrived: received.ids.size, bytes: received.bytes };
+      }
+      return use({ page, session, cost }).finally(() => page.close());
+    },
+
+    async close() {
+      await browser.close();
+      server.close();
+    },
+  };
+}
