@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
@@ -8,10 +8,8 @@ import { transform, transformSync } from 'esbuild';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 
-const present = (inputs) => Object.fromEntries(Object.entries(inputs).filter(([, file]) => existsSync(file)));
-
 /** The entry points of the `exports` map. */
-const entries = present({
+const entries = {
   index: 'src/index.ts',
   lite: 'src/lite.ts',
   offline: 'src/channels/offline/index.ts',
@@ -26,7 +24,7 @@ const entries = present({
   debug: 'src/devtools/debug/index.ts',
   testing: 'src/integrations/testing/index.ts',
   snippet: 'src/sdk/snippet/index.ts',
-});
+};
 
 /** The targets of the `#context-storage` import, which the consumer's runtime chooses between. */
 const storages = {
@@ -179,15 +177,15 @@ function types() {
 
 rmSync('dist', { recursive: true, force: true });
 
-const scripts = present({
+const scripts = {
   spanlight: 'src/sdk/script/main.ts',
   'spanlight.es5': 'src/sdk/script/main.ts',
   'spanlight-debug': 'src/devtools/debug/script.ts',
   viewer: 'src/devtools/viewer/main.ts',
-});
+};
 
 export default [
-  modules('esm', 'js', { ...entries, ...storages, ...present({ cli: 'src/devtools/cli/main.ts' }) }),
+  modules('esm', 'js', { ...entries, ...storages, cli: 'src/devtools/cli/main.ts' }),
   modules('cjs', 'cjs', { ...entries, ...storages }),
   ...Object.entries(scripts).map(([name, input]) => script(input, name)),
   ...(process.env.SKIP_TYPES ? [] : [types()]),

@@ -10,6 +10,8 @@ export default defineConfig({
     // Tests load the built package as Node would, not through Vite's transform.
     server: { deps: { external: [/\/dist\//] } },
     maxWorkers: 2,
+    // Loading the browser drivers again for each file would take a minute in all.
+    isolate: false,
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000 } },

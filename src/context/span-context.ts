@@ -41,8 +41,8 @@ export class SpanContext implements IDistributedTraceContext {
     public isRemote = false,
   ) {}
 
-  getName(): string | undefined {
-    return this.pageName;
+  getName(): string {
+    return this.pageName ?? '';
   }
 
   setName(name: string): void {

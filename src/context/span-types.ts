@@ -53,7 +53,7 @@ export interface IDistributedTraceContext extends ISpanContext {
   traceFlags: number;
   pageName?: string;
   readonly parentCtx?: IDistributedTraceContext | null;
-  getName(): string | undefined;
+  getName(): string;
   setName(name: string): void;
   getTraceId(): string;
   setTraceId(traceId: string): void;

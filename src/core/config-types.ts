@@ -1,5 +1,5 @@
 import type { ITraceCfg } from '../context/span-types.js';
-import type { Core } from './core.js';
+import type { IAppInsightsCore } from './app-insights-core.js';
 import type { IDiagnosticLogger } from './diagnostics.js';
 import type { Instrumentation } from './instrumentation.js';
 import type { ICustomProperties, IResource, Loose } from './item.js';
@@ -218,7 +218,7 @@ export interface IConfiguration
 
   enablePerfMgr?: boolean;
   perfEvtsSendAll?: boolean;
-  createPerfMgr?: (core: Core, notifications: INotificationManager) => IPerfManager;
+  createPerfMgr?: (core: IAppInsightsCore, notifications: INotificationManager) => IPerfManager;
 }
 
 export type IConfig = IConfiguration;

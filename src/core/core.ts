@@ -20,14 +20,8 @@ import { Intake } from './intake.js';
 import type { ICustomProperties, ITelemetryItem } from './item.js';
 import type { IDeliveryStats } from './ledger.js';
 import { mergeInto, runChangedWatchers } from './live-config.js';
-import {
-  type INotificationListener,
-  type INotificationManager,
-  NotificationManager,
-} from './notifications.js';
+import type { INotificationManager } from './notifications.js';
 import { doPerf } from './perf/do-perf.js';
-import { PerfManager } from './perf/perf-manager.js';
-import type { IPerfManager, IPerfManagerProvider } from './perf/types.js';
 import { isChannel, PluginChain } from './plugin-chain.js';
 import { PluginContext } from './plugin-context.js';
 import type {
@@ -42,10 +36,10 @@ import { InitializerPlugin, type TelemetryInitializerFunction } from './plugins/
 import { RedactionPlugin } from './plugins/redaction.js';
 import { SamplingPlugin } from './plugins/sampling.js';
 import { createRedactor, type Redactor } from './redact.js';
-import { TraceHost } from './trace-host.js';
+import { WatchedHost } from './watched-host.js';
 
 /** Ties the config, the plugin chain, notifications and the perf manager together. Every item passes `track`. */
-export class Core extends TraceHost implements IPerfManagerProvider {
+export class Core extends WatchedHost {
   logger: IDiagnosticLogger;
   /** @internal */
   redact: Redactor = createRedactor({});
@@ -66,9 +60,6 @@ export class Core extends TraceHost implements IPerfManagerProvider {
     () => this.isLoaded && (!!this.connection || (this.keyIsOptional && !this.connector.isPending)),
     (item) => this.chain.first?.processTelemetry(item),
   );
-  private notifications?: INotificationManager;
-  private givenPerfManager?: IPerfManager | null;
-  private configuredPerfManager?: IPerfManager;
   private earlyPlugins: AnyPlugin[] = [];
   private isLoaded = false;
   private keyIsOptional = false;
@@ -95,9 +86,7 @@ export class Core extends TraceHost implements IPerfManagerProvider {
     if (this.isLoaded) throw new Error('Spanlight is already loaded.');
     this.useConfig(config);
     this.logger = logger ?? this.logger;
-    if (notifications)
-      this.notifications?.listeners.forEach((listener) => notifications.addNotificationListener(listener));
-    this.notifications = notifications ?? this.notifications;
+    if (notifications) this.useNotifications(notifications);
 
     const plugins = extensions.concat(
       this.config.extensions ?? [],
@@ -114,6 +103,7 @@ export class Core extends TraceHost implements IPerfManagerProvider {
     this.unloading = undefined;
     this.earlyPlugins = [];
     this.followConfig();
+    this.followPerfConfig(this);
     this.chain.add(plugins.concat(this.initializers, new RedactionPlugin(), new SamplingPlugin()));
     this.isLoaded = true;
     this.intake.release();
@@ -162,10 +152,11 @@ export class Core extends TraceHost implements IPerfManagerProvider {
   /** What became of the items so far, for the first channel or the one named. */
   getStats(channel?: string): IDeliveryStats {
     const total = this.intake.stats();
-    const named = this.knownChannels.filter(
-      (other) => other.addStats && (!channel || other.identifier === channel),
-    );
-    (named.filter((other) => !other.isStandalone === !!this.connection)[0] ?? named[0])?.addStats!(total);
+    const channels = this.isUnloaded ? this.chain.lastChannels : this.getChannels();
+    // Without a connection, the Application Insights channel is there but idle.
+    const isMeant = ({ identifier, isStandalone }: IChannelControls): unknown =>
+      channel ? identifier === channel : this.connection || isStandalone;
+    channels.filter((other) => other.addStats && isMeant(other))[0]?.addStats!(total);
     return total;
   }
 
@@ -239,27 +230,6 @@ export class Core extends TraceHost implements IPerfManagerProvider {
     return new PluginContext(this, this.chain.first);
   }
 
-  getNotifyMgr(): INotificationManager {
-    return (this.notifications ??= new NotificationManager(this.config, this.reportCallback));
-  }
-
-  addNotificationListener(listener: INotificationListener): void {
-    this.getNotifyMgr().addNotificationListener(listener);
-  }
-
-  removeNotificationListener(listener: INotificationListener): void {
-    this.getNotifyMgr().removeNotificationListener(listener);
-  }
-
-  getPerfMgr(): IPerfManager | null {
-    return this.givenPerfManager ?? this.configuredPerfManager ?? null;
-  }
-
-  /** Uses the app's own perf manager, whatever `enablePerfMgr` says. Null takes it away again. */
-  setPerfMgr(manager: IPerfManager | null | undefined): void {
-    this.givenPerfManager = manager;
-  }
-
   /** @internal Has `hook` run whenever the connection has changed, until the result is called. */
   onConnect(hook: () => void): Stop {
     return this.connectHooks.add(hook);
@@ -284,7 +254,7 @@ export class Core extends TraceHost implements IPerfManagerProvider {
       : start();
     return within(timeoutMs, flushed, false, this.report).then((delivered) => {
       const complete = delivered && this.intake.isEmpty;
-      this.notifications?.deliverPending?.();
+      this.getNotifyMgr().deliverPending?.();
       attempt(this.reportCallback, () => done?.(complete));
       return complete;
     });
@@ -319,11 +289,6 @@ export class Core extends TraceHost implements IPerfManagerProvider {
     }));
   }
 
-  /** The channels stay known after unloading, so that the last figures can be read. */
-  private get knownChannels(): IChannelControls[] {
-    return this.isUnloaded ? this.chain.lastChannels : this.getChannels();
-  }
-
   private onceConnected(action: () => void): void {
     const stop = this.onConnect(() => {
       stop();
@@ -338,17 +303,11 @@ export class Core extends TraceHost implements IPerfManagerProvider {
     this.runCleanUps();
     this.ownLogger.sendQueue();
     this.intake.release();
-    this.notifications?.unload?.(isAsync);
+    this.getNotifyMgr().unload?.(isAsync);
   }
 
   private followConfig(): void {
     this.onCfgChange(({ cfg }) => void (this.redact = createRedactor(cfg)));
-    this.onCfgChange(({ cfg: { enablePerfMgr, createPerfMgr } }) => {
-      const notifications = this.getNotifyMgr();
-      this.configuredPerfManager = enablePerfMgr
-        ? (createPerfMgr?.(this, notifications) ?? new PerfManager(notifications))
-        : undefined;
-    });
     this.onCfgChange(({ cfg }) => {
       if (!/^(pending|granted|denied)$/.test(cfg.consent ?? 'granted')) {
         this.warn(

@@ -22,7 +22,7 @@ export function isChannel(plugin: AnyPlugin): plugin is IChannelControls {
 
 /** The plugins of a core in order of priority, and their life cycle. */
 export class PluginChain {
-  /** The channels that there were at teardown. */
+  /** The channels that there were at teardown, whose last figures can still be read. */
   lastChannels: IChannelControls[] = [];
   private links: ChainLink[] = [];
 

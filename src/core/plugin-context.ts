@@ -109,17 +109,24 @@ export class ChainLink implements ITelemetryPluginChain {
     if (!this.isEnabled || !plugin.processTelemetry) return next?.processTelemetry(item);
     const context = new PluginContext(core, next);
     try {
-      doPerf(
-        core,
-        () => plugin.identifier + ':processTelemetry',
-        () => plugin.processTelemetry(item, context),
-        () => ({ item }),
-        !(item as { sync?: boolean }).sync,
-      );
+      // This runs for every plugin and item, where even making the callbacks for `doPerf` would show.
+      if (core.getPerfMgr()) this.measure(item, context);
+      else plugin.processTelemetry(item, context);
     } catch (error) {
       this.reportFault('processTelemetry', error);
       if (!context.hasForwarded && next?.lastItem !== item) next?.processTelemetry(item);
     }
+  }
+
+  private measure(item: ITelemetryItem, context: PluginContext): void {
+    const { core, plugin } = this;
+    doPerf(
+      core,
+      () => plugin.identifier + ':processTelemetry',
+      () => plugin.processTelemetry(item, context),
+      () => ({ item }),
+      !(item as { sync?: boolean }).sync,
+    );
   }
 
   reportFault(method: string, error: unknown): void {

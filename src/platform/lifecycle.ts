@@ -1,5 +1,5 @@
 import { globalObject, optionalGlobal } from './globals.js';
-import { attempt, listen, type Report, type Stop } from './guard.js';
+import { attempt, ignore, listen, type Report, type Stop } from './guard.js';
 
 /** The events after which no more of our code may run. */
 export type ExitEvent = 'pagehide' | 'visibilitychange' | 'beforeExit';
@@ -8,16 +8,28 @@ export function isHidden(): boolean {
   return optionalGlobal('document')?.visibilityState === 'hidden';
 }
 
+let processListeners: (() => void)[] = [];
+const beforeProcessExit = (): void => processListeners.forEach((listener) => listener());
+
+/** All share one listener, because Node prints a warning for more than ten. */
+function onProcessExit(listener: () => void): Stop {
+  const process = optionalGlobal('process');
+  if (!processListeners.length) process?.on?.('beforeExit', beforeProcessExit);
+  processListeners = processListeners.concat(listener);
+  return () => {
+    processListeners = processListeners.filter((other) => other !== listener);
+    if (!processListeners.length) process?.off?.('beforeExit', beforeProcessExit);
+  };
+}
+
 /**
  * Calls `listener` when the page is left or hidden, or when Node runs out of work. It never listens for
  * `unload`, which would keep the page out of the back/forward cache.
  */
 export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void, report: Report): Stop {
   const document = optionalGlobal('document');
-  const process = document ? undefined : optionalGlobal('process');
-  const beforeExit = (): void => attempt(report, () => listener('beforeExit', false));
-  process?.on?.('beforeExit', beforeExit);
   const stops = [
+    document ? ignore : onProcessExit(() => attempt(report, () => listener('beforeExit', false))),
     listen<PageTransitionEvent>(
       globalObject(),
       'pagehide',
@@ -26,10 +38,7 @@ export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void,
     ),
     listen(document, 'visibilitychange', () => isHidden() && listener('visibilitychange', true), report),
   ];
-  return () => {
-    process?.off?.('beforeExit', beforeExit);
-    stops.forEach((stop) => stop());
-  };
+  return () => stops.forEach((stop) => stop());
 }
 
 /** Calls `listener` when the page comes back from the back/forward cache. */

@@ -1,4 +1,5 @@
 import { AnalyticsPlugin } from '../collectors/analytics/analytics-plugin.js';
+import { mutableTraceState } from '../collectors/context/page-trace.js';
 import { PropertiesPlugin } from '../collectors/context/properties-plugin.js';
 import type { ITelemetryContext } from '../collectors/context/types.js';
 import { DependenciesPlugin } from '../collectors/requests/dependencies-plugin.js';
@@ -13,6 +14,7 @@ import type {
   IPageViewPerformanceTelemetry,
   IPageViewTelemetry,
 } from '../collectors/telemetry-types.js';
+import type { IDistributedTraceContext, ITraceState } from '../context/span-types.js';
 import { AppInsightsCore } from '../core/app-insights-core.js';
 import type { IConfiguration } from '../core/config-types.js';
 import type { ICookieMgr } from '../core/cookies.js';
@@ -115,6 +117,12 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
   /** The initializer sees each dependency before it is tracked. Returning false drops it. */
   addDependencyInitializer(initializer: DependencyInitializerFunction): { remove(): void } {
     return this.dependencies.addDependencyInitializer(initializer);
+  }
+
+  /** The active span's context, or else the page's. Its `traceState` changes in place. */
+  override getTraceCtx(): IDistributedTraceContext & { traceState: ITraceState } {
+    const context = super.getTraceCtx();
+    return Object.assign(context, { traceState: context.traceState ?? mutableTraceState() });
   }
 
   getCookieMgr(): ICookieMgr {

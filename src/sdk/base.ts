@@ -26,7 +26,7 @@ import { doPerf } from '../core/perf/do-perf.js';
 import type { IPerfManager, IPerfManagerProvider } from '../core/perf/types.js';
 import type { AnyPlugin, ILoadedPlugin, IPlugin, ITelemetryUnloadState } from '../core/plugin-types.js';
 import type { TelemetryInitializerFunction } from '../core/plugins/initializers.js';
-import { ignore } from '../platform/guard.js';
+import { attempt, ignore } from '../platform/guard.js';
 import { TraceProvider } from '../trace/provider.js';
 
 /** What `spanlight` and `spanlight/lite` have in common. Every member works before `loadAppInsights()` too. */
@@ -209,8 +209,9 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
   }
 
   /** Does now what is done when the page is hidden: sends what may outlive the page, and stores the rest. */
+  onunloadFlush(isAsync?: boolean): void;
   onunloadFlush(): void {
-    for (const channel of this.core.getChannels()) channel.onunloadFlush?.();
+    for (const channel of this.core.getChannels()) attempt(this.core.report, () => channel.onunloadFlush?.());
   }
 
   /** Flushes, then removes all that the SDK added to the page. */

@@ -101,7 +101,13 @@ export class TraceProvider implements ITraceProvider {
           return false;
         }),
       );
-      return calls && Promise.all(calls).then((results) => !results.some((result) => result === false || result === 'failure' || result === 'timeout'));
+      return (
+        calls &&
+        Promise.all(calls).then(
+          (results) =>
+            !results.some((result) => result === false || result === 'failure' || result === 'timeout'),
+        )
+      );
     };
     core.onUnload(core.onFlush(() => callProcessors('forceFlush')));
     core.onUnload(() => callProcessors('shutdown'));

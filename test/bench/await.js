@@ -53,7 +53,7 @@ async function measure({ isTraced, samples }) {
 }
 
 /**
- * The median cost of one `await`, in nanoseconds, in a Playwright `browser`. Gives
+ * The median cost of one `await`, in nanoseconds, in `browser`. Gives
  * `{ native, noBuild, transformed }`, each as `{ shortFlows, hotLoop, bodyReads }`.
  */
 export async function benchAwait(browser, { samples = 9 } = {}) {

@@ -2,11 +2,14 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import puppeteer from 'puppeteer-core';
 import { bundle } from '../support/bundle.js';
-import { launchChromium } from '../support/chromium.js';
+import { chromiumOptions } from '../support/chromium.js';
 
 /** A server is done receiving when nothing new has come for this long. */
 const QUIET_MS = 2000;
+
+const SETTLE_MS = 500;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -16,14 +19,22 @@ export async function interleaved(variants, rounds, measure) {
   for (let round = 0; round < rounds; round++) {
     for (const [name, variant] of Object.entries(variants)) samples[name].push(await measure(variant, name));
   }
-  const mediansOf = (all) => all[0] && Object.fromEntries(Object.keys(all[0]).map((field) => [field, median(all.map((one) => one[field]))]));
+  const mediansOf = (all) =>
+    all[0] &&
+    Object.fromEntries(Object.keys(all[0]).map((field) => [field, median(all.map((one) => one[field]))]));
   return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, mediansOf(all)]));
 }
 
 /** Runs in the page. Five attributes, one of which lets the server tell items apart. */
 function defineWorkload() {
   let count = 0;
-  window.attributesOf = () => ({ id: `item-${count++}`, 'shop.step': 'checkout', 'cart.items': 3, 'cart.total': 59.9, 'user.member': true });
+  window.attributesOf = () => ({
+    id: `item-${count++}`,
+    'shop.step': 'checkout',
+    'cart.items': 3,
+    'cart.total': 59.9,
+    'user.member': true,
+  });
   // Unlike a timer, a message is not delayed.
   window.nextTask = () =>
     new Promise((resolve) => {
@@ -39,32 +50,58 @@ export async function startHarness() {
   const server = createServer(async (request, response) => {
     if (request.method === 'GET') {
       // Isolation gives `performance.now()` its finest resolution.
-      const isolation = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
-      return response.writeHead(200, { 'Content-Type': 'text/html', ...isolation }).end('<!doctype html><title>Bench</title>');
+      const isolation = {
+        'Cross-Origin-Opener-Policy': 'same-origin',
+        'Cross-Origin-Embedder-Policy': 'require-corp',
+      };
+      return response
+        .writeHead(200, { 'Content-Type': 'text/html', ...isolation })
+        .end('<!doctype html><title>Bench</title>');
     }
     const body = await text(request).catch(() => '');
-    response.writeHead(request.url === '/collect' ? 202 : 200, { 'Content-Type': 'application/json' }).end('{}');
+    response
+      .writeHead(request.url === '/collect' ? 202 : 200, { 'Content-Type': 'application/json' })
+      .end('{}');
     for (const [id] of body.matchAll(/item-\d+/g)) received.ids.add(id);
     received.bytes += Buffer.byteLength(body);
     received.time = Date.now();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://127.0.0.1:${server.address().port}`;
-  const browser = await launchChromium();
+  const { executablePath, args } = chromiumOptions();
+  if (process.getuid?.() === 0) args.push('--no-sandbox');
+  // A driver that watches the network makes every request several times dearer than it is for users.
+  const browser = await puppeteer.launch({
+    executablePath,
+    args,
+    networkEnabled: false,
+    protocolTimeout: 600_000,
+  });
 
   return {
     browser,
-    build: (source, options) => bundle(source, { minify: true, define: { ORIGIN: JSON.stringify(origin), 'process.env.NODE_ENV': '"production"' }, ...options }),
+    build: (source, options) =>
+      bundle(source, {
+        minify: true,
+        define: { ORIGIN: JSON.stringify(origin), 'process.env.NODE_ENV': '"production"' },
+        ...options,
+      }),
 
     /** Calls `use(tab)` with a page in a fresh profile, in which `scripts` have run. */
     async withTab(scripts, use) {
-      const page = await browser.newPage();
-      const session = await page.context().newCDPSession(page);
+      const profile = await browser.createBrowserContext();
+      const page = await profile.newPage();
+      const session = await page.createCDPSession();
       await session.send('Performance.enable', { timeDomain: 'threadTicks' });
       await page.goto(origin);
       await page.evaluate(defineWorkload);
+      // The browser is still busy with the new profile, and the machine may have few cores.
+      await sleep(SETTLE_MS);
       for (const content of scripts) await page.addScriptTag({ content });
-      const threadMs = async () => 1000 * (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'ThreadTime').value;
+      const threadMs = async () =>
+        1000 *
+        (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'ThreadTime')
+          .value;
 
       /** The processor time of the main thread while `action` runs and its `expected` items arrive. */
       async function cost(action, argument, expected) {
@@ -75,7 +112,7 @@ export async function startHarness() {
         while (received.ids.size < expected && Date.now() - received.time < QUIET_MS) await sleep(10);
         return { ms: (await threadMs()) - before, arrived: received.ids.size, bytes: received.bytes };
       }
-      return use({ page, session, cost }).finally(() => page.close());
+      return use({ page, session, cost }).finally(() => profile.close());
     },
 
     async close() {

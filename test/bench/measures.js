@@ -6,7 +6,10 @@ import { sizeOf, SIZES } from './sizes.js';
 const COUNT = 5000;
 const REQUESTS = 400;
 
-const mapValues = async (object, map) => Object.fromEntries(await Promise.all(Object.entries(object).map(async ([key, value]) => [key, await map(value)])));
+const mapValues = async (object, map) =>
+  Object.fromEntries(
+    await Promise.all(Object.entries(object).map(async ([key, value]) => [key, await map(value)])),
+  );
 
 /** Runs in the page: spans in bursts of 100 with a task between them, and a flush after each 5,000. */
 async function makeSpans(count) {
@@ -24,7 +27,11 @@ async function makeEvents(count) {
   await window.sdk.flush();
 }
 
-const perItem = ({ ms, arrived, bytes }) => ({ 'µs each': (ms * 1000) / arrived, arrived, 'bytes each': bytes / arrived });
+const perItem = ({ ms, arrived, bytes }) => ({
+  'µs each': (ms * 1000) / arrived,
+  arrived,
+  'bytes each': bytes / arrived,
+});
 
 /** Each gives a table, as `{ row: { column: number } }`. */
 export const MEASURES = {
@@ -37,12 +44,18 @@ export const MEASURES = {
   },
 
   async spans({ build, withTab }, rounds, sdks) {
-    return interleaved(await mapValues(sdks, build), rounds, (script) => withTab([script], async ({ cost }) => perItem(await cost(makeSpans, COUNT, COUNT))));
+    return interleaved(await mapValues(sdks, build), rounds, (script) =>
+      withTab([script], async ({ cost }) => perItem(await cost(makeSpans, COUNT, COUNT))),
+    );
   },
 
   async events({ build, withTab }, rounds, sdks) {
-    const withEvents = Object.fromEntries(Object.entries(sdks).filter(([, source]) => source.includes('event:')));
-    return interleaved(await mapValues(withEvents, build), rounds, (script) => withTab([script], async ({ cost }) => perItem(await cost(makeEvents, COUNT, COUNT))));
+    const withEvents = Object.fromEntries(
+      Object.entries(sdks).filter(([, source]) => source.includes('event:')),
+    );
+    return interleaved(await mapValues(withEvents, build), rounds, (script) =>
+      withTab([script], async ({ cost }) => perItem(await cost(makeEvents, COUNT, COUNT))),
+    );
   },
 
   /** Parsing, compiling and running the script, set-up included, less the same for an empty one. */
@@ -51,12 +64,19 @@ export const MEASURES = {
       const script = Object.assign(document.createElement('script'), { text });
       const start = performance.now();
       document.head.append(script);
-      return { ms: performance.now() - start };
+      const ms = performance.now() - start;
+      window.sdk?.spans(1, window.attributesOf);
+      return { ms, withSpan: performance.now() - start };
     };
-    const { empty, ...results } = await interleaved({ empty: ';', ...(await mapValues(sdks, build)) }, 3 * rounds, (script) =>
-      withTab([], ({ page }) => page.evaluate(evaluate, script)),
+    const { empty, ...results } = await interleaved(
+      { empty: ';', ...(await mapValues(sdks, build)) },
+      3 * rounds,
+      (script) => withTab([], ({ page }) => page.evaluate(evaluate, script)),
     );
-    return mapValues(results, ({ ms }) => ({ ms: ms - empty.ms }));
+    return mapValues(results, ({ ms, withSpan }) => ({
+      ms: ms - empty.ms,
+      'ms with a first span': withSpan - empty.ms,
+    }));
   },
 
   /** The request itself is answered in the page, so that only the SDK's work and its sending are left. */
@@ -68,24 +88,41 @@ export const MEASURES = {
       await new Promise((resolve) => setTimeout(resolve, 400));
       await window.sdk?.flush();
     };
-    const tracking = Object.fromEntries(Object.entries(sdks).filter(([name]) => !/lite|minimal|Sentry/.test(name)));
-    const { none, ...results } = await interleaved({ none: ';', ...(await mapValues(tracking, build)) }, rounds, (script, name) =>
-      withTab([answerLocally, script], ({ cost }) => cost(request, REQUESTS, name === 'none' ? 0 : REQUESTS)),
+    const tracking = Object.fromEntries(
+      Object.entries(sdks).filter(([name]) => !/lite|minimal|Sentry/.test(name)),
+    );
+    const { none, ...results } = await interleaved(
+      { none: ';', ...(await mapValues(tracking, build)) },
+      rounds,
+      (script, name) =>
+        withTab([answerLocally, script], ({ cost }) =>
+          cost(request, REQUESTS, name === 'none' ? 0 : REQUESTS),
+        ),
     );
     return mapValues(results, (result) => perItem({ ...result, ms: result.ms - none.ms }));
   },
 
   /** Warm code and a transport that does nothing, since these differences are too small for the network's noise. */
   async overhead({ build, withTab }, rounds) {
-    const source = applicationInsights('spanlight', { alwaysUseXhrOverride: true }, 'httpXHROverride: { sendPOST: (payload, done) => done(200, {}, "{}") }');
+    const source = applicationInsights(
+      'spanlight',
+      { alwaysUseXhrOverride: true },
+      'httpXHROverride: { sendPOST: (payload, done) => done(200, {}, "{}") }',
+    );
     const withoutDoPerf = {
       name: 'without-do-perf',
-      setup: (esbuild) => esbuild.onLoad({ filter: /do-perf\.js$/ }, () => ({ contents: 'export const doPerf = (source, name, action) => action();' })),
+      setup: (esbuild) =>
+        esbuild.onLoad({ filter: /do-perf\.js$/ }, () => ({
+          contents: 'export const doPerf = (source, name, action) => action();',
+        })),
     };
     const variants = {
       'doPerf disabled': await build(source),
       'doPerf removed': await build(source, { plugins: [withoutDoPerf] }),
-      unsampled: await build(applicationInsights('spanlight', {}, 'traceCfg: { sampler: new AlwaysOffSampler() }') + `import { AlwaysOffSampler } from 'spanlight';`),
+      unsampled: await build(
+        applicationInsights('spanlight', {}, 'traceCfg: { sampler: new AlwaysOffSampler() }') +
+          `import { AlwaysOffSampler } from 'spanlight';`,
+      ),
     };
     const fastestBurst = async () => {
       const attributes = window.attributesOf();
@@ -98,12 +135,18 @@ export const MEASURES = {
       }
       return { 'µs each': fastest };
     };
-    return interleaved(variants, 2 * rounds + 1, (script) => withTab([script], ({ page }) => page.evaluate(fastestBurst)));
+    return interleaved(variants, 2 * rounds + 1, (script) =>
+      withTab([script], ({ page }) => page.evaluate(fastestBurst)),
+    );
   },
 
   async scale({ build, withTab }, rounds) {
     const script = await build(SDKS.spanlight);
-    const variants = { '5,000 spans': [COUNT, 1], '50,000 spans': [10 * COUNT, 1], '50,000 spans, CPU 4 times slower': [10 * COUNT, 4] };
+    const variants = {
+      '5,000 spans': [COUNT, 1],
+      '50,000 spans': [10 * COUNT, 1],
+      '50,000 spans, CPU 4 times slower': [10 * COUNT, 4],
+    };
     const watchLongTasks = `window.longTasks = 0; new PerformanceObserver((list) => (longTasks += list.getEntries().length)).observe({ type: 'longtask' });`;
     return interleaved(variants, Math.min(rounds, 3), ([count, rate]) =>
       withTab([script, watchLongTasks], async ({ page, session, cost }) => {
@@ -111,7 +154,11 @@ export const MEASURES = {
         const result = perItem(await cost(makeSpans, count, count));
         const longTasks = await page.evaluate(() => window.longTasks);
         await session.send('HeapProfiler.collectGarbage');
-        return { ...result, 'heap KB': (await session.send('Runtime.getHeapUsage')).usedSize / 1000, 'tasks over 50 ms': longTasks };
+        return {
+          ...result,
+          'heap KB': (await session.send('Runtime.getHeapUsage')).usedSize / 1000,
+          'tasks over 50 ms': longTasks,
+        };
       }),
     );
   },

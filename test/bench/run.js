@@ -17,14 +17,20 @@ if (unknown) {
 
 function toMarkdown(title, table) {
   const columns = Object.keys(Object.values(table)[0]);
-  const format = (value) => value.toLocaleString('en', { maximumFractionDigits: value < 10 ? 2 : value < 100 ? 1 : 0 });
-  const rows = Object.entries(table).map(([name, row]) => [name, ...columns.map((column) => format(row[column]))]);
-  return [[title, ...columns], ['-', ...columns.map(() => '-:')], ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const format = (value) =>
+    value.toLocaleString('en', { maximumFractionDigits: value < 10 ? 2 : value < 100 ? 1 : 0 });
+  const rows = Object.entries(table).map(([name, row]) => [
+    name,
+    ...columns.map((column) => format(row[column])),
+  ]);
+  return [[title, ...columns], ['-', ...columns.map(() => '-:')], ...rows]
+    .map((cells) => `| ${cells.join(' | ')} |`)
+    .join('\n');
 }
 
 const sdks = Object.fromEntries(Object.entries(SDKS).filter(([name]) => name.match(values.only)));
 const harness = await startHarness();
-console.log(`Chromium ${harness.browser.version()}, ${cpus().length} × ${cpus()[0].model}\n`);
+console.log(`${await harness.browser.version()}, ${cpus().length} × ${cpus()[0].model}\n`);
 try {
   for (const name of positionals.length ? positionals : Object.keys(MEASURES)) {
     console.log(toMarkdown(name, await MEASURES[name](harness, Number(values.rounds), sdks)) + '\n');

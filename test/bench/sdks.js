@@ -34,7 +34,10 @@ export const SDKS = {
   spanlight: applicationInsights('spanlight'),
   'spanlight/lite': applicationInsights('spanlight/lite'),
   'Application Insights': applicationInsights(INCUMBENT, NO_REMOTE_CONFIG),
-  'Application Insights, no storage buffer': applicationInsights(INCUMBENT, { ...NO_REMOTE_CONFIG, enableSessionStorageBuffer: false }),
+  'Application Insights, no storage buffer': applicationInsights(INCUMBENT, {
+    ...NO_REMOTE_CONFIG,
+    enableSessionStorageBuffer: false,
+  }),
   'OpenTelemetry, minimal': openTelemetry(),
   'OpenTelemetry, with fetch, XHR and zone': openTelemetry(
     `import { ZoneContextManager } from '@opentelemetry/context-zone';

@@ -7,11 +7,19 @@ const gzipped = (text) => gzipSync(text, { level: 9 }).length;
 
 /** The bytes that an app downloads: bundled by esbuild with all dependencies, minified and gzipped. */
 export async function sizeOf(source, options) {
-  return gzipped(await bundle(source, { minify: true, format: 'esm', define: { 'process.env.NODE_ENV': '"production"' }, ...options }));
+  return gzipped(
+    await bundle(source, {
+      minify: true,
+      format: 'esm',
+      define: { 'process.env.NODE_ENV': '"production"' },
+      ...options,
+    }),
+  );
 }
 
 const APP = `export { ApplicationInsights } from 'spanlight';`;
-const added = (names, entry, options) => async () => (await sizeOf(`${APP} export { ${names} } from 'spanlight/${entry}';`, options)) - (await sizeOf(APP));
+const added = (names, entry, options) => async () =>
+  (await sizeOf(`${APP} export { ${names} } from 'spanlight/${entry}';`, options)) - (await sizeOf(APP));
 const script = (name) => () => gzipped(readFileSync(join(ROOT, 'dist/browser', name)));
 
 /** Each as `[measure, budget in bytes]`. An entry point beside `spanlight` counts with what it adds. */
@@ -28,7 +36,10 @@ export const SIZES = {
   'spanlight/debug': [added('DebugPlugin', 'debug'), 0],
   'spanlight/testing': [() => sizeOf(`export * from 'spanlight/testing';`), 0],
   'spanlight/snippet': [() => sizeOf(`export * from 'spanlight/snippet';`), 0],
-  'spanlight/bundler': [() => sizeOf(`export * from './dist/esm/bundler.js';`, { platform: 'node', packages: 'external' }), 0],
+  'spanlight/bundler': [
+    () => sizeOf(`export * from './dist/esm/bundler.js';`, { platform: 'node', packages: 'external' }),
+    0,
+  ],
   'spanlight/bundler/runtime': [() => sizeOf(`export * from 'spanlight/bundler/runtime';`), 0],
   'spanlight.min.js': [script('spanlight.min.js'), 0],
   'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 0],

@@ -31,7 +31,7 @@ describe('consent', () => {
 
     await page.evaluate(() => appInsights.flush(true, appInsights.setConsent('granted')));
     expect(tally(server, 300)).toEqual(ALL_ONCE);
-    expect((await written(page))[0]).toMatch(/ai_user=.*ai_session=/);
+    expect((await written(page))[0].match(/ai_\w+(?==)/g).sort()).toEqual(['ai_session', 'ai_user']);
   });
 
   test('a returning user keeps their id through pending', async ({ open, server }) => {
@@ -153,7 +153,9 @@ describe('redaction', () => {
   test('leaves all else as it is, and a stack frame its position', () => {
     const redact = createRedactor({});
     for (const text of [
-      'mail ann@a.example', '//*[@id="buy"]/a[@href]', '//div[@id]',
+      'mail ann@a.example',
+      '//*[@id="buy"]/a[@href]',
+      '//div[@id]',
       'https://a.example/@ann?design=1&tokens=2',
       'fn@https://a.example/a.js:1:2',
     ])

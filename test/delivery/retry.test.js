@@ -52,6 +52,18 @@ describe('flush', () => {
     expect(page.errors).toEqual([]);
   });
 
+  test('after a burst, needs few requests, unless the app has chosen a size', async ({ open, server }) => {
+    const largestRequest = async (config) => {
+      server.posts.length = 0;
+      const page = await open({ config });
+      await page.evaluate(trackEvents, 3000);
+      await flush(page);
+      return Math.max(...server.posts.map(({ body }) => Buffer.byteLength(body)));
+    };
+    expect(await largestRequest({})).toSatisfy((bytes) => bytes > 490_000 && bytes <= 500_000);
+    expect(await largestRequest({ maxBatchSizeInBytes: 60_000 })).toBeLessThanOrEqual(48_000);
+  });
+
   test('is not needed: a full batch and the timer both send', async ({ open, server }) => {
     const page = await open({ config: { maxBatchSizeInBytes: 5000, maxBatchInterval: 500 } });
     await page.evaluate(trackEvents, 20);

@@ -9,6 +9,7 @@ test('the cookies have the formats and lifetimes of the Application Insights SDK
   profile,
 }) => {
   await open({ config: { cookiePath: '/shop', idLength: 10, sessionCookiePostfix: '_x' } });
+  await expect.poll(() => profile.cookies()).toHaveLength(2);
   const { ai_user: user, ai_session_x: session } = await cookiesOf(profile);
   expect(user).toMatchObject({ value: expect.stringMatching(/^[\w+/]{10}\|\d{4}-.*Z$/), path: '/shop' });
   expect(session.value).toMatch(/^[\w+/]{10}\|\d{13}\|\d{13}$/);

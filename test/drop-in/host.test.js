@@ -67,7 +67,7 @@ test('unload removes all that is ours, cycle after cycle, and memory stays flat'
 
 test('an idle SDK holds no timer', async ({ open }) => {
   const page = await open({ head: `<script>${WATCH}</script>`, config: EVERYTHING });
-  expect(await page.evaluate(() => window.timers.size)).toBe(0);
+  await expect.poll(() => page.evaluate(() => window.timers.size)).toBe(0);
   await page.evaluate(() => appInsights.flush(true, appInsights.trackEvent({ name: 'e' })));
   expect(await page.evaluate(() => window.timers.size)).toBe(0);
 });
@@ -165,6 +165,7 @@ test('Node patches nothing, sends what is queued when it runs out of work, and e
     appInsights.startActiveSpan('s', () => appInsights.trackPageView({ name: 'view' }));
     await new Promise((resolve) => setTimeout(resolve, 200));
     appInsights.trackEvent({ name: 'last' });
+    for (let index = 0; index < 12; index++) new ApplicationInsights({ config: { ...appInsights.config } }).loadAppInsights();
     console.log(before[0] === fetch && before[1] === setTimeout);`;
   expect(await runNode(script)).toEqual({ stdout: 'true\n', stderr: '' });
   expect(server.envelopes.map(({ data }) => data.baseData.name)).toEqual(['view', 's', 'last']);

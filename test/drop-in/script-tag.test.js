@@ -134,7 +134,9 @@ test('a page with the snippet of the Application Insights SDK changes only src',
     onInit: function (sdk) { window.userAtInit = sdk.context.user.id; },
   });`;
   const page = await open(
-    servePage(server, snippet, { after: `function reject() { Promise.reject(new TypeError('late')); }; ${EARLY_CALLS}` }),
+    servePage(server, snippet, {
+      after: `function reject() { Promise.reject(new TypeError('late')); }; ${EARLY_CALLS}`,
+    }),
   );
   await expect.poll(() => kinds(server)).toEqual(EARLY_KINDS);
   await page.evaluate(() => window.reject());
@@ -208,7 +210,9 @@ describe('the ES5 bundle', () => {
       maxBatchInterval: 200,
     };
     const after = `if (!location.search) { ${APP} }`;
-    await (await profile.newPage()).goto(servePage(server, ourLoader(server, { config }), { before: STRIP, after, bundle: BUNDLES[1] }), {
+    await (
+      await profile.newPage()
+    ).goto(servePage(server, ourLoader(server, { config }), { before: STRIP, after, bundle: BUNDLES[1] }), {
       waitUntil: 'commit',
     });
 

@@ -19,7 +19,8 @@ beforeAll(async () => {
   const copy = join(scratch, 'package');
   const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   delete manifest.scripts.prepare;
-  for (const name of ['dist', 'README.md', 'LICENSE']) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+  for (const name of ['dist', 'README.md', 'LICENSE'])
+    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
   writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
   tarball = join(copy, (await run('npm', ['pack', '--silent'], copy)).stdout.trim());
 });
@@ -45,12 +46,18 @@ describe.for(SOURCES)('installed from %s', (source) => {
 
   async function expectSpans(server, names) {
     await expect.poll(() => server.envelopes).toHaveLength(2 * names.length);
-    for (const name of names) expect(server.named(`inside ${name}`).tags['ai.operation.parentId']).toBe(server.named(name).data.baseData.id);
+    for (const name of names)
+      expect(server.named(`inside ${name}`).tags['ai.operation.parentId']).toBe(
+        server.named(name).data.baseData.id,
+      );
   }
 
   beforeAll(async () => {
     const spec = source === 'a tarball' ? `file:${tarball}` : `git+${pathToFileURL(ROOT)}`;
-    const dependencies = { spanlight: spec, ...(source === 'a tarball' && { '@microsoft/applicationinsights-web': spec }) };
+    const dependencies = {
+      spanlight: spec,
+      ...(source === 'a tarball' && { '@microsoft/applicationinsights-web': spec }),
+    };
     mkdirSync(app);
     writeFileSync(join(app, 'package.json'), JSON.stringify({ name: 'app', private: true, dependencies }));
     await run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], app);
@@ -58,22 +65,38 @@ describe.for(SOURCES)('installed from %s', (source) => {
 
   test('it sends a span from a bundled page and a Web Worker', async ({ open, server }) => {
     for (const name of ['page', 'worker']) {
-      server.serve(`/${name}.js`, await bundle(`import { ApplicationInsights } from 'spanlight'; ${sendSpan(server, name)}`, { resolveDir: app }));
+      server.serve(
+        `/${name}.js`,
+        await bundle(`import { ApplicationInsights } from 'spanlight'; ${sendSpan(server, name)}`, {
+          resolveDir: app,
+        }),
+      );
     }
-    await open(server.serve('/', `<script src="/page.js"></script><script>new Worker('/worker.js')</script>`));
+    await open(
+      server.serve('/', `<script src="/page.js"></script><script>new Worker('/worker.js')</script>`),
+    );
     await expectSpans(server, ['page', 'worker']);
   });
 
   test('it sends a span from Node, as ESM and as CommonJS', async ({ server }) => {
     const name = source === 'a tarball' ? '@microsoft/applicationinsights-web' : 'spanlight';
-    writeFileSync(join(app, 'app.mjs'), `import { ApplicationInsights } from 'spanlight'; ${sendSpan(server, 'esm')}`);
-    writeFileSync(join(app, 'app.cjs'), `const { ApplicationInsights } = require('${name}'); ${sendSpan(server, 'cjs')}`);
-    for (const file of ['app.mjs', 'app.cjs']) expect(await run(process.execPath, [file], app)).toEqual({ stdout: '', stderr: '' });
+    writeFileSync(
+      join(app, 'app.mjs'),
+      `import { ApplicationInsights } from 'spanlight'; ${sendSpan(server, 'esm')}`,
+    );
+    writeFileSync(
+      join(app, 'app.cjs'),
+      `const { ApplicationInsights } = require('${name}'); ${sendSpan(server, 'cjs')}`,
+    );
+    for (const file of ['app.mjs', 'app.cjs'])
+      expect(await run(process.execPath, [file], app)).toEqual({ stdout: '', stderr: '' });
     await expectSpans(server, ['esm', 'cjs']);
   });
 
   test('its command runs', async () => {
-    expect((await run(join(app, 'node_modules/.bin/spanlight'), ['dev', '--help'], app)).stdout).toContain('--port');
+    expect((await run(join(app, 'node_modules/.bin/spanlight'), ['dev', '--help'], app)).stdout).toContain(
+      '--port',
+    );
   });
 });
 
@@ -90,15 +113,29 @@ test('every entry point loads both ways with the same names, and starts nothing'
 });
 
 test('a page loads it as native ES modules, through an import map', async ({ open, server }) => {
-  const { metafile } = await build({ stdin: { contents: `export * from 'spanlight'`, resolveDir: ROOT }, absWorkingDir: ROOT, bundle: true, write: false, metafile: true, format: 'esm', logLevel: 'error' });
+  const { metafile } = await build({
+    stdin: { contents: `export * from 'spanlight'`, resolveDir: ROOT },
+    absWorkingDir: ROOT,
+    bundle: true,
+    write: false,
+    metafile: true,
+    format: 'esm',
+    logLevel: 'error',
+  });
   const imports = {};
   for (const [file, input] of Object.entries(metafile.inputs)) {
     if (file !== '<stdin>') server.serve(`/${file}`, readFileSync(join(ROOT, file)));
-    for (const { original, path } of input.imports) if (original && !original.startsWith('.')) imports[original] = `/${path}`;
+    for (const { original, path } of input.imports)
+      if (original && !original.startsWith('.')) imports[original] = `/${path}`;
   }
-  const page = await open(server.serve('/', `<script type="importmap">${JSON.stringify({ imports })}</script><script type="module">
+  const page = await open(
+    server.serve(
+      '/',
+      `<script type="importmap">${JSON.stringify({ imports })}</script><script type="module">
     import { ApplicationInsights } from 'spanlight';
     new ApplicationInsights({ config: { connectionString: '${server.connectionString}', maxBatchInterval: 1 } }).loadAppInsights().startSpan('native').end();
-  </script>`));
+  </script>`,
+    ),
+  );
   await expect.poll(() => [page.errors, !!server.named('native')]).toEqual([[], true]);
 });

@@ -3,7 +3,8 @@ import { SIZES } from '../bench/sizes.js';
 import { bundle } from '../support/bundle.js';
 import { ENTRIES } from './entries.js';
 
-test('every entry point has a budget', () => expect(Object.keys(SIZES)).toEqual(expect.arrayContaining(ENTRIES)));
+test('every entry point has a budget', () =>
+  expect(Object.keys(SIZES)).toEqual(expect.arrayContaining(ENTRIES)));
 
 test.for(Object.keys(SIZES))('%s is within its budget', async (name) => {
   const [measure, budget] = SIZES[name];
@@ -11,8 +12,12 @@ test.for(Object.keys(SIZES))('%s is within its budget', async (name) => {
 });
 
 test('what an app does not import is not in its bundle', async () => {
-  const modulesOf = async (source) => (await bundle(source, { format: 'esm' })).match(/(?<=^\/\/ )\S+\.m?js$/gm).join('\n');
-  const unused = /dynamicproto|web-vitals|@opentelemetry|unplugin|otlp|offline|\/(logs|metrics|devtools|integrations)\/|samplers|data-classes|message-ids/;
+  const modulesOf = async (source) =>
+    (await bundle(source, { format: 'esm' })).match(/(?<=^\/\/ )\S+\.m?js$/gm).join('\n');
+  const unused =
+    /dynamicproto|web-vitals|@opentelemetry|unplugin|otlp|offline|\/(logs|metrics|devtools|integrations)\/|samplers|data-classes|message-ids/;
   expect(await modulesOf(`export { ApplicationInsights } from 'spanlight'`)).not.toMatch(unused);
-  expect(await modulesOf(`export { ApplicationInsights } from 'spanlight/lite'`)).not.toMatch(/cookies|collectors\/(analytics|context|requests)/);
+  expect(await modulesOf(`export { ApplicationInsights } from 'spanlight/lite'`)).not.toMatch(
+    /cookies|collectors\/(analytics|context|requests)/,
+  );
 });

@@ -11,48 +11,83 @@ const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
 /** The exports of each module, by name. */
 function exportsOf(modules) {
-  const program = compile({ 'exports.ts': modules.map((name) => `import '${name}';`).join('\n') }, { types: ['node'] });
+  const program = compile(
+    { 'exports.ts': modules.map((name) => `import '${name}';`).join('\n') },
+    { types: ['node'] },
+  );
   const checker = program.getTypeChecker();
   const { statements } = program.getSourceFile(program.getRootFileNames()[0]);
-  return { checker, modules: statements.map(({ moduleSpecifier }) => checker.getExportsOfModule(checker.getSymbolAtLocation(moduleSpecifier))) };
+  return {
+    checker,
+    modules: statements.map(({ moduleSpecifier }) =>
+      checker.getExportsOfModule(checker.getSymbolAtLocation(moduleSpecifier)),
+    ),
+  };
 }
 
 test('an app written for the Application Insights SDK compiles against it, and under the alias', () => {
   const files = { 'app.ts': read('test/fixtures/incumbent-app.ts') };
   expect(errorsOf(compile(files))).toEqual([]);
-  expect(errorsOf(compile(files, { paths: { [INCUMBENT]: [join(ROOT, 'dist/types/index.d.ts')] } }))).toEqual([]);
+  expect(errorsOf(compile(files, { paths: { [INCUMBENT]: [join(ROOT, 'dist/types/index.d.ts')] } }))).toEqual(
+    [],
+  );
 });
 
 test('every name that the Application Insights SDK declares is exported', () => {
-  const [theirs, ours] = exportsOf([INCUMBENT, 'spanlight']).modules.map((symbols) => symbols.map(({ name }) => name));
+  const [theirs, ours] = exportsOf([INCUMBENT, 'spanlight']).modules.map((symbols) =>
+    symbols.map(({ name }) => name),
+  );
   expect(theirs.length).toBeGreaterThan(70);
   expect(theirs.filter((name) => !ours.includes(name))).toEqual([]);
 });
 
 test('the declarations are sound by themselves', () => {
   // The bundler plugin's types reach into those of every bundler.
-  const imports = ENTRIES.filter((entry) => entry !== 'spanlight/bundler').map((entry) => `import '${entry}';`);
+  const imports = ENTRIES.filter((entry) => entry !== 'spanlight/bundler').map(
+    (entry) => `import '${entry}';`,
+  );
   expect(errorsOf(compile({ 'all.ts': imports.join('\n') }, { skipLibCheck: false }))).toEqual([]);
 });
 
 test('the examples in the docs compile', () => {
-  const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+  const pages = [
+    'README.md',
+    ...readdirSync(join(ROOT, 'docs'))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
   const examples = pages.flatMap((page) =>
-    [...read(page).matchAll(/^```(tsx?)\n([^]*?)^```/gm)].map(([, extension, code], index) => [`${page}.${index + 1}.${extension}`, code]),
+    [...read(page).matchAll(/^```(tsx?)\n([^]*?)^```/gm)].map(([, extension, code], index) => [
+      `${page}.${index + 1}.${extension}`,
+      code,
+    ]),
   );
   const globals = `declare global { const appInsights: import('spanlight').ApplicationInsights }`;
   expect(examples.length).toBeGreaterThan(30);
-  expect(errorsOf(compile({ ...Object.fromEntries(examples), 'globals.ts': globals }, { types: ['node'] }))).toEqual([]);
+  expect(
+    errorsOf(compile({ ...Object.fromEntries(examples), 'globals.ts': globals }, { types: ['node'] })),
+  ).toEqual([]);
 });
 
 // Whatever is in the report is promised to users. `npx vitest run test/package/types --update` rewrites it.
 test('the API is as its report says', async () => {
   const { checker, modules } = exportsOf(ENTRIES);
-  const textOf = (type, flags = 0) => checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope | flags);
-  const isPublic = ({ declarations = [] }) => !declarations.some((node) => ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private);
+  const textOf = (type, flags = 0) =>
+    checker.typeToString(
+      type,
+      undefined,
+      ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope | flags,
+    );
+  const isPublic = ({ declarations = [] }) =>
+    !declarations.some((node) => ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private);
   const membersOf = (type) =>
-    type.getProperties().filter((member) => isPublic(member) && member.name !== 'prototype')
-      .map((member) => `  ${member.name.replace(/^__@(\w+)@\d+$/, '[$1]')}${member.flags & ts.SymbolFlags.Optional ? '?' : ''}: ${textOf(checker.getTypeOfSymbol(member))}`)
+    type
+      .getProperties()
+      .filter((member) => isPublic(member) && member.name !== 'prototype')
+      .map(
+        (member) =>
+          `  ${member.name.replace(/^__@(\w+)@\d+$/, '[$1]')}${member.flags & ts.SymbolFlags.Optional ? '?' : ''}: ${textOf(checker.getTypeOfSymbol(member))}`,
+      )
       .sort();
   const described = new Map();
 
@@ -63,16 +98,35 @@ test('the API is as its report says', async () => {
     described.set(symbol, `${name} of ${entry}`);
     const [value, declared] = [checker.getTypeOfSymbol(symbol), checker.getDeclaredTypeOfSymbol(symbol)];
     if (symbol.flags & ts.SymbolFlags.Class) {
-      const constructors = value.getConstructSignatures().map((signature) => `  new ${checker.signatureToString(signature, undefined, ts.TypeFormatFlags.NoTruncation)}`);
-      return [`class ${name}`, ...constructors, ...membersOf(value).map((line) => line.replace('  ', '  static ')), ...membersOf(declared)];
+      const constructors = value
+        .getConstructSignatures()
+        .map(
+          (signature) =>
+            `  new ${checker.signatureToString(signature, undefined, ts.TypeFormatFlags.NoTruncation)}`,
+        );
+      return [
+        `class ${name}`,
+        ...constructors,
+        ...membersOf(value).map((line) => line.replace('  ', '  static ')),
+        ...membersOf(declared),
+      ];
     }
     if (symbol.flags & ts.SymbolFlags.Interface) return [`interface ${name}`, ...membersOf(declared)];
     if (symbol.flags & ts.SymbolFlags.Enum) return [`enum ${name}: ${[...symbol.exports.keys()].join(', ')}`];
-    return [symbol.flags & ts.SymbolFlags.Value ? `const ${name}: ${textOf(value)}` : `type ${name} = ${textOf(declared, ts.TypeFormatFlags.InTypeAlias)}`];
+    return [
+      symbol.flags & ts.SymbolFlags.Value
+        ? `const ${name}: ${textOf(value)}`
+        : `type ${name} = ${textOf(declared, ts.TypeFormatFlags.InTypeAlias)}`,
+    ];
   }
 
   const report = ENTRIES.map((entry, index) =>
-    [`# ${entry}`, ...modules[index].toSorted((a, b) => (a.name < b.name ? -1 : 1)).flatMap((symbol) => describe(symbol, entry))].join('\n'),
+    [
+      `# ${entry}`,
+      ...modules[index]
+        .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+        .flatMap((symbol) => describe(symbol, entry)),
+    ].join('\n'),
   );
   await expect(report.join('\n\n') + '\n').toMatchFileSnapshot('api-report.txt');
 });

@@ -16,7 +16,9 @@ export function compile(files, options = {}) {
     types: [],
     ...options,
   };
-  const texts = new Map(Object.entries(files).map(([name, text]) => [join(ROOT, name).replaceAll('\\', '/'), text]));
+  const texts = new Map(
+    Object.entries(files).map(([name, text]) => [join(ROOT, name).replaceAll('\\', '/'), text]),
+  );
   const host = ts.createCompilerHost(compilerOptions);
   const { readFile, fileExists } = host;
   host.readFile = (name) => texts.get(name) ?? readFile(name);
@@ -26,7 +28,9 @@ export function compile(files, options = {}) {
 
 export function errorsOf(program) {
   return ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
-    const place = file ? `${file.fileName.slice(ROOT.length)}:${file.getLineAndCharacterOfPosition(start).line + 1}` : '';
+    const place = file
+      ? `${file.fileName.slice(ROOT.length)}:${file.getLineAndCharacterOfPosition(start).line + 1}`
+      : '';
     return `${place} ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
   });
 }

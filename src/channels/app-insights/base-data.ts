@@ -150,7 +150,7 @@ export const WRITERS: Record<string, Writer | undefined> = {
     item,
   ) {
     addSpanDetails(item, fields);
-    const url = /^(\w+:)?\//.test(target) ? parseUrl(target) : undefined;
+    const url = target && /^(\w+:)?\//.test(target) ? parseUrl(target) : undefined;
     const host = url?.host || target;
     return {
       id: fields.text(id, MAX_ID),

@@ -1,7 +1,8 @@
+import type { IOTelAttributes } from '../../context/span-types.js';
 import type { IItemEvent, ITelemetryItem } from '../../core/item.js';
 import { isoTime, toEpochMs } from '../../platform/clock.js';
 import { byteLength, wellFormedJson } from '../../platform/text.js';
-import { isObject, type Plain, toText } from '../../platform/values.js';
+import { isObject, type Plain, put, toText } from '../../platform/values.js';
 import { VERSION } from '../../platform/version.js';
 import { WRITERS } from './base-data.js';
 import { Fields, MAX_NAME } from './fields.js';
@@ -21,34 +22,55 @@ export interface EnvelopeOptions {
   onCut?(): void;
 }
 
-function tagsOf({ ext, tags: own, resource }: ITelemetryItem, fields: Fields): Record<string, string> {
-  const tags: Record<string, string> = {};
-  const set = (tag: string, value: unknown): void => {
-    if (value != null && value !== '') tags[tag] = fields.text(toText(value), MAX_NAME)!;
-  };
+function roleOf({ 'service.name': service, 'service.namespace': namespace }: IOTelAttributes): unknown {
+  if (!service || /^unknown_service/.test(toText(service))) return undefined;
+  return namespace ? `${toText(namespace)}.${toText(service)}` : service;
+}
+
+function tagsOf({ ext, tags: own, resource }: ITelemetryItem, fields: Fields): object {
+  const tag = (value: unknown): string | undefined =>
+    value == null ? undefined : fields.text(toText(value), MAX_NAME) || undefined;
   const { user, app, device, os, trace } = ext ?? {};
-  if (resource) {
-    const { 'service.name': service, 'service.namespace': namespace } = resource.attributes;
-    if (service && !/^unknown_service/.test(toText(service)))
-      set('ai.cloud.role', namespace ? `${toText(namespace)}.${toText(service)}` : service);
-    set('ai.cloud.roleInstance', resource.attributes['service.instance.id']);
-    set('ai.application.ver', resource.attributes['service.version']);
+  const tags: Record<string, string | undefined> = {
+    'ai.user.id': tag(user?.id ?? user?.localId),
+    'ai.session.id': tag(app?.sesId),
+    'ai.device.id': tag(device?.id ?? device?.localId),
+    'ai.device.type': tag(device?.deviceClass),
+    'ai.operation.id': tag(trace?.traceID),
+    'ai.operation.parentId': tag(trace?.parentID),
+    'ai.operation.name': tag(trace?.name),
+    'ai.internal.sdkVersion': SDK_VERSION,
+  };
+  if (user?.authId) tags['ai.user.authUserId'] = tag(user.authId);
+  if (device?.model) tags['ai.device.model'] = tag(device.model);
+  if (os) {
+    tags['ai.device.os'] = tag(os.name);
+    tags['ai.device.osVersion'] = tag(os.osVer);
   }
-  set('ai.user.id', user?.id ?? user?.localId);
-  set('ai.user.authUserId', user?.authId);
-  set('ai.session.id', app?.sesId);
-  set('ai.device.id', device?.id ?? device?.localId);
-  set('ai.device.type', device?.deviceClass);
-  set('ai.device.model', device?.model);
-  set('ai.device.os', os?.name);
-  set('ai.device.osVersion', os?.osVer);
-  set('ai.operation.id', trace?.traceID);
-  set('ai.operation.parentId', trace?.parentID);
-  set('ai.operation.name', trace?.name);
-  set('ai.internal.sdkVersion', SDK_VERSION);
+  if (resource) {
+    tags['ai.cloud.role'] = tag(roleOf(resource.attributes));
+    tags['ai.cloud.roleInstance'] = tag(resource.attributes['service.instance.id']);
+    tags['ai.application.ver'] = tag(resource.attributes['service.version']);
+  }
   let room = fields.cap;
-  for (const tag in own) if (room-- > 0) set(fields.text(tag, MAX_NAME)!, own[tag]);
+  for (const name in own)
+    if (own[name] != null && room-- > 0) put(tags, fields.text(name, MAX_NAME)!, tag(own[name]));
   return tags;
+}
+
+let lastName = { iKey: '', baseType: '', name: '' };
+
+/** Nearly every item has the name of the one before it. */
+function nameOf(iKey: string, baseType: string): string {
+  if (iKey !== lastName.iKey || baseType !== lastName.baseType) {
+    const name = [
+      'Microsoft.ApplicationInsights',
+      iKey.replace(/-/g, ''),
+      baseType.replace(/Data$/, ''),
+    ].join('.');
+    lastName = { iKey, baseType, name };
+  }
+  return lastName.name;
 }
 
 function timeOf({ baseData, time }: ITelemetryItem): string {
@@ -59,7 +81,7 @@ function timeOf({ baseData, time }: ITelemetryItem): string {
 
 function write(item: ITelemetryItem, fields: Fields): string {
   const source = isObject(item.baseData) ? item.baseData : {};
-  const isKnown = /Data$/.test(item.baseType!) && !!WRITERS[item.baseType!];
+  const isKnown = Object.prototype.hasOwnProperty.call(WRITERS, item.baseType!);
   const baseType = isKnown ? item.baseType! : 'EventData';
   if (isKnown) {
     fields.addProperties(source.properties as Plain);
@@ -77,14 +99,17 @@ function write(item: ITelemetryItem, fields: Fields): string {
   baseData.ver = 2;
   baseData.properties = fields.properties;
   // As in the Application Insights SDK, messages and metrics have no measurements, and exceptions only if given.
-  const isBare = baseType === 'ExceptionData' ? !Object.keys(fields.measurements).length : baseType === 'MessageData' || baseType === 'MetricData';
+  const isBare =
+    baseType === 'ExceptionData'
+      ? !Object.keys(fields.measurements).length
+      : baseType === 'MessageData' || baseType === 'MetricData';
   if (!isBare) baseData.measurements = fields.measurements;
 
   const iKey = toText(item.iKey).slice(0, 128);
   const text = JSON.stringify({
     time: timeOf(item),
     iKey,
-    name: `Microsoft.ApplicationInsights.${iKey.replace(/-/g, '')}.${baseType.slice(0, -'Data'.length)}`,
+    name: nameOf(iKey, baseType),
     sampleRate: item.sampleRate! > 0 && item.sampleRate! < 100 ? Number(item.sampleRate) : undefined,
     tags: tagsOf(item, fields),
     data: { baseType, baseData },

@@ -158,7 +158,8 @@ export class Courier {
       if (isOver) return;
       releaseBudget();
       if (!transport) throw new Error('no transport is available');
-      const bytes = typeof body === 'string' ? byteLength(body) : body.length;
+      const bytes =
+        typeof body === 'string' && body.length <= KEEPALIVE_BUDGET ? byteLength(body) : body.length;
       const keepalive =
         transport === viaFetch && wantsKeepalive && supportsKeepalive() && bytes <= keepaliveRoom();
       const encoding = shipment.isCompressed && { 'Content-Encoding': 'gzip' };

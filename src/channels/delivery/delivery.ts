@@ -1,3 +1,4 @@
+import { CORE_DEFAULTS } from '../../core/config-defaults.js';
 import { SendRequestReason } from '../../core/enums.js';
 import { isOffline } from '../../platform/globals.js';
 import type { Stop } from '../../platform/guard.js';
@@ -14,6 +15,15 @@ import type { Parcel } from './types.js';
  */
 const PAGE_BATCH_BYTES = 48000;
 
+/**
+ * Each request costs the page about a millisecond, however small. Once this much waits, small batches are
+ * not keeping up, and requests of this size take over until the burst has passed.
+ */
+const BURST_BATCH_BYTES = 500000;
+
+/** A burst has passed when this long goes by without a full batch. */
+const BURST_PAUSE_MS = 200;
+
 /** Decides when parcels leave: in batches, one request at a time, after a wait if the last one failed, and at exit. */
 export class Delivery extends Outbox {
   isPaused = false;
@@ -21,11 +31,13 @@ export class Delivery extends Outbox {
   private flushes: ((complete: boolean) => void)[] = [];
   private stopTimer?: Stop;
   private storeIsUnread = false;
+  private isInBurst = false;
   private isLeaving = false;
   private isStopped = false;
 
   override add(parcel: Parcel): void {
     super.add(parcel);
+    if (this.shipments.length) return;
     const isFull = this.queue.bytes >= this.batchBytes() && !this.backoff.failures;
     if (isFull || !this.stopTimer) this.pump(SendRequestReason.MaxBatchSize);
   }
@@ -110,10 +122,11 @@ export class Delivery extends Outbox {
   }
 
   private batchBytes(): number {
-    return (
-      Math.min(this.host.setting('maxBatchSizeInBytes'), this.largestBatch, this.acceptedBytes) -
-      PACKING_BYTES
-    );
+    const configured = this.host.setting('maxBatchSizeInBytes');
+    // A size that the app has chosen always holds.
+    const isLarge = this.isInBurst && configured === CORE_DEFAULTS.maxBatchSizeInBytes;
+    const bytes = isLarge ? BURST_BATCH_BYTES : Math.min(configured, this.largestBatch);
+    return Math.min(bytes, this.acceptedBytes) - PACKING_BYTES;
   }
 
   /** Takes the next step: sends a batch that is due, or arranges to wake when one will be. */
@@ -123,6 +136,9 @@ export class Delivery extends Outbox {
     if (this.shipments.length) return;
     if (!this.maySend()) return this.settleFlushes();
 
+    // A large request over a poor connection would only time out again.
+    this.isInBurst =
+      !this.backoff.failures && (this.isInBurst ? queue.length > 0 : queue.bytes >= BURST_BATCH_BYTES);
     const waitMs = this.backoff.remainingMs;
     if (waitMs) {
       this.cancelTimer();
@@ -134,7 +150,8 @@ export class Delivery extends Outbox {
     } else if (queue.due || (queue.length && queue.bytes >= this.batchBytes())) {
       this.shipBatch(reason);
     } else {
-      if (queue.length) this.wakeAfter(this.host.setting('maxBatchInterval'));
+      if (queue.length)
+        this.wakeAfter(this.isInBurst ? BURST_PAUSE_MS : this.host.setting('maxBatchInterval'));
       else this.cancelTimer();
       if (!depot.isTaking) this.settleFlushes();
     }
@@ -143,6 +160,7 @@ export class Delivery extends Outbox {
   private wakeAfter(delayMs: number): void {
     const wake = (): void => {
       this.stopTimer = undefined;
+      this.isInBurst = false;
       this.queue.due = this.queue.length;
       this.pump();
     };

@@ -8,6 +8,7 @@ import { Plugin } from '../../core/plugin.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
 import { randomText } from '../../platform/ids.js';
+import { startTimer } from '../../platform/timers.js';
 import { joinServerTrace, telemetryTraceOf } from './page-trace.js';
 import { SessionManager } from './session.js';
 import { CONTEXT_DEFAULTS, type ITelemetryContext } from './types.js';
@@ -33,18 +34,27 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
 
   constructor() {
     super(CONTEXT_DEFAULTS);
+    const loaded = <T>(part: T): T => {
+      this.followCookies();
+      return part;
+    };
+    const { user, sessions } = this;
     this.context = {
-      user: this.user,
+      get user() {
+        return loaded(user);
+      },
+      get sessionManager() {
+        return loaded(sessions);
+      },
       session: {},
-      sessionManager: this.sessions,
-      application: {},
+      application: {} as ITelemetryContext['application'],
       device: this.isClient ? { id: 'browser', deviceClass: 'Browser' } : {},
-      location: {},
+      location: {} as ITelemetryContext['location'],
       internal: { sdkVersion: SDK_VERSION },
       telemetryTrace: telemetryTraceOf(() => this.core),
-      getSessionId: () => this.context.session.id ?? this.sessions.automaticSession.id ?? '',
+      getSessionId: () => this.context.session.id ?? loaded(sessions).automaticSession.id ?? '',
       appId: () => appIdOf(this.core),
-    };
+    } as ITelemetryContext;
   }
 
   /** @internal */
@@ -69,25 +79,29 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
     if (extension) this.context.internal.sdkVersion = `${extension}_${SDK_VERSION}`;
     this.joinServerTrace();
     this.hadCookies = undefined;
+    // The first use of cookies waits for another process, so it is put off until an id is needed.
+    const stopTimer = startTimer(() => this.followCookies(), 0, this.core.report);
+    const hasCookiesAtStart = this.cookies.isEnabled();
     const watcher = this.core.onCfgChange(({ cfg }) => {
-      this.followCookies();
+      if (this.cookies.isEnabled() !== (this.hadCookies ?? hasCookiesAtStart)) this.followCookies();
       if (cfg.consent !== 'denied') return;
       this.user.purge();
       this.sessions.purge();
     });
-    this.untilTeardown(watcher.rm);
+    this.untilTeardown(watcher.rm, stopTimer);
   }
 
   protected override process({ ext, tags, baseType }: ITelemetryItem): void {
-    const { user, application, device, location, internal } = this.context;
+    const { user, sessions } = this;
+    const { session, application, device, location, internal } = this.context;
     const tag = (name: string, value: unknown): void => {
       if (value) tags![name] ??= value;
     };
     this.followCookies();
-    if (this.isClient) this.sessions.update();
+    if (this.isClient) sessions.update();
 
     ext!.user = { id: user.id || undefined, authId: user.authenticatedId, ...ext!.user };
-    ext!.app = { sesId: this.context.getSessionId() || undefined, ...ext!.app };
+    ext!.app = { sesId: session.id ?? sessions.automaticSession.id, ...ext!.app };
     ext!.device = {
       localId: device.id,
       deviceClass: device.deviceClass,
@@ -108,10 +122,13 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
 
   /** Items released by consent arrive before any watcher has run, so each item checks this too. */
   private followCookies(): void {
+    if (!this.isClient || !this.isInitialized()) return;
     const hasCookies = this.cookies.isEnabled();
-    if (!this.isClient || hasCookies === this.hadCookies) return;
+    if (hasCookies === this.hadCookies) return;
     this.hadCookies = hasCookies;
     this.user.load();
     this.sessions.load();
+    // Written last: reading `document.cookie` after a write waits for another process.
+    if (this.user.isNewUser) this.user.save();
   }
 }

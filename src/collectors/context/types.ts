@@ -1,7 +1,9 @@
+// As in the Application Insights SDK, fields that may be unset are typed as text: its programs rely on that.
+
 export interface IUserContext {
   id: string;
-  authenticatedId?: string;
-  accountId?: string;
+  authenticatedId: string;
+  accountId: string;
   /** When this browser was first seen, as ISO 8601 text. */
   accountAcquisitionDate?: string;
   isNewUser?: boolean;
@@ -39,13 +41,13 @@ export interface ITelemetryContext {
   /** An `id` set here wins over the automatic session. */
   readonly session: ISession;
   readonly sessionManager: ISessionManager;
-  readonly application: { ver?: string; build?: string };
-  readonly device: { id?: string; deviceClass?: string; model?: string; resolution?: string; ip?: string };
-  readonly location: { ip?: string };
+  readonly application: { ver: string; build: string };
+  readonly device: { id: string; deviceClass: string; model: string; resolution: string; ip: string };
+  readonly location: { ip: string };
   readonly internal: { sdkVersion: string; agentVersion?: string; snippetVer?: string; sdkSrc?: string };
   readonly telemetryTrace: ITelemetryTrace;
   getSessionId(): string;
-  appId(): string | undefined;
+  appId(): string;
 }
 
 export const CONTEXT_DEFAULTS = {

@@ -2,7 +2,6 @@ import { DiagnosticCode } from '../../core/enums.js';
 import { isoTime } from '../../platform/clock.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import type { PropertiesPlugin } from './properties-plugin.js';
-import type { IUserContext } from './types.js';
 
 const AUTH_COOKIE = 'ai_authUser';
 const YEAR_SECONDS = 365 * 86400;
@@ -11,7 +10,7 @@ const YEAR_SECONDS = 365 * 86400;
 const SEPARATOR = /[ ,;=|]/;
 
 /** The anonymous user, in the cookie `ai_user` as `id|date`, and the authenticated one. */
-export class User implements IUserContext {
+export class User {
   id = '';
   authenticatedId?: string;
   accountId?: string;
@@ -45,13 +44,11 @@ export class User implements IUserContext {
   }
 
   update(id?: string): void {
-    this.id = this.ownId = id || this.plugin.newId();
-    this.accountAcquisitionDate = isoTime(Date.now());
-    this.isNewUser = true;
+    this.begin(id);
     this.save();
   }
 
-  /** @internal Adopts the user in the cookies, or else writes ours. Runs whenever cookies are switched on. */
+  /** @internal Adopts the user in the cookies, if there is one. Runs whenever cookies are switched on. */
   load(): void {
     const { cookies } = this.plugin;
     const [id, date] = cookies.get(this.cookieName()).split('|');
@@ -61,7 +58,7 @@ export class User implements IUserContext {
       this.accountAcquisitionDate = date;
       this.isNewUser = false;
     } else {
-      this.update(this.ownId);
+      this.begin(this.ownId);
     }
     this.id = assignedId || this.ownId;
 
@@ -75,7 +72,14 @@ export class User implements IUserContext {
     for (const name of [this.cookieName(), AUTH_COOKIE]) this.plugin.cookies.purge(name);
   }
 
-  private save(): void {
+  private begin(id: string | undefined): void {
+    this.id = this.ownId = id || this.plugin.newId();
+    this.accountAcquisitionDate = isoTime(Date.now());
+    this.isNewUser = true;
+  }
+
+  /** @internal */
+  save(): void {
     const { cookies } = this.plugin;
     // A deferred write would replace the cookie of a returning user before it has been read.
     if (cookies.isEnabled())

@@ -1,10 +1,10 @@
-import { merged, toPlain } from '../../platform/values.js';
+import { keysOf, merged, toPlain } from '../../platform/values.js';
 import type { ITelemetryItem, Tags } from '../item.js';
 import { Plugin } from '../plugin.js';
 
 /** Tags as one object, whether they were assigned or pushed. */
 function flattenTags(tags: Tags | undefined): Tags {
-  if (!Array.isArray(tags) || !tags.length) return merged(tags);
+  if (!Array.isArray(tags)) return merged(tags);
   const flat = merged(...tags, tags);
   tags.forEach((_, index) => delete flat[index]);
   return flat;
@@ -22,8 +22,8 @@ export class RedactionPlugin extends Plugin {
     const clean = <T>(value: T): T => toPlain(value, this.core.redact) as T;
     const { span, ext } = item;
     item.baseData = clean(item.baseData);
-    item.data = clean(item.data);
-    item.tags = clean(flattenTags(item.tags));
+    item.data = keysOf(item.data).length ? clean(item.data) : {};
+    item.tags = keysOf(item.tags).length ? clean(flattenTags(item.tags)) : {};
     if (item.otel) item.otel = clean(item.otel);
     if (ext?.trace?.name) ext.trace.name = clean(ext.trace.name);
     if (!span) return;
