@@ -76,6 +76,7 @@ export abstract class Configurable {
     observe(config);
   }
 
+  /** @internal */
   protected useConfig(config: IConfiguration | undefined): void {
     if (config && config === this.config) return;
     this.config = isObject(config) && Object.isExtensible(config) ? config : merged(config);
@@ -83,6 +84,7 @@ export abstract class Configurable {
     this.fillDefaults(CORE_DEFAULTS);
   }
 
+  /** @internal */
   protected runCleanUps(): void {
     for (const cleanUp of this.cleanUps.take()) attempt(this.reportCallback, cleanUp);
   }

@@ -17,7 +17,7 @@ export abstract class Plugin<Defaults extends object = object> implements ITelem
 
   constructor(private readonly defaults?: Defaults) {}
 
-  /** Reads a key as it stands now, from this plugin's part of `extensionConfig` or else from the root. */
+  /** @internal Reads a key as it stands now, from this plugin's part of `extensionConfig` or else from the root. */
   readonly setting = ((key: keyof IConfiguration) =>
     this.core.readSetting(key, this.identifier, this.defaults)) as Setting<Defaults & typeof CORE_DEFAULTS>;
 
@@ -42,13 +42,14 @@ export abstract class Plugin<Defaults extends object = object> implements ITelem
     for (const stop of stops) attempt(this.core.report, () => stop(state));
   }
 
-  /** Has `stops` called when the plugin is removed or the core unloads. */
+  /** @internal Has `stops` called when the plugin is removed or the core unloads. */
   protected untilTeardown(...stops: Teardown[]): void {
     this.stops?.push(...stops);
   }
 
+  /** @internal */
   protected start?(): void;
 
-  /** Handles an item. Returning false keeps it from the rest of the chain. */
+  /** @internal Handles an item. Returning false keeps it from the rest of the chain. */
   protected process?(item: ITelemetryItem): boolean | void;
 }

@@ -79,7 +79,7 @@ export abstract class TraceHost extends Configurable implements ITraceHost {
     return enterSpan(this, span);
   }
 
-  /** Spans can be started before loading. Watching begins only then, since a watcher keeps the core alive. */
+  /** @internal Spans can be started before loading. Watching begins only then, since a watcher keeps the core alive. */
   protected override useConfig(config: IConfiguration | undefined): void {
     const isLoading = !!this.config;
     const apply = (): void => this.setAsyncContext(!this.setting('disableAsyncContext'));

@@ -8,7 +8,7 @@ export interface PlainObject {
 }
 
 export const MAX_DEPTH = 16;
-export const MAX_VALUES = 20000;
+const MAX_VALUES = 20000;
 export const MAX_TEXT_LENGTH = 65536;
 
 /** Long text counts as one value for each this many characters. */

@@ -147,7 +147,7 @@ export const MEASURES = {
       '50,000 spans': [10 * COUNT, 1],
       '50,000 spans, CPU 4 times slower': [10 * COUNT, 4],
     };
-    const watchLongTasks = `window.longTasks = 0; new PerformanceObserver((list) => (longTasks += list.getEntries().length)).observe({ type: 'longtask' });`;
+    const watchLongTasks = `window.longTasks = []; new PerformanceObserver((list) => longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: 'longtask' });`;
     return interleaved(variants, Math.min(rounds, 3), ([count, rate]) =>
       withTab([script, watchLongTasks], async ({ page, session, cost }) => {
         await session.send('Emulation.setCPUThrottlingRate', { rate });
@@ -157,8 +157,43 @@ export const MEASURES = {
         return {
           ...result,
           'heap KB': (await session.send('Runtime.getHeapUsage')).usedSize / 1000,
-          'tasks over 50 ms': longTasks,
+          'tasks over 50 ms': longTasks.length,
+          'longest of them, ms': Math.max(0, ...longTasks),
         };
+      }),
+    );
+  },
+
+  /** The longest gap between frames while the overlay, whose view the viewer shares, holds 10,000 items. */
+  async overlay({ build, withTab }, rounds) {
+    const source = applicationInsights('spanlight', {}, 'extensions: [new DebugPlugin({ open: true })]');
+    const script = await build(`import { DebugPlugin } from 'spanlight/debug'; ${source}`);
+    const longestFrame = async (action) => {
+      const root = document.querySelector('spanlight-debug').shadowRoot;
+      const [search, tabs] = [root.querySelector('input'), root.querySelectorAll('[role=tab]')];
+      const step = {
+        'items arriving': () => window.sdk.spans(10, window.attributesOf),
+        filtering: (index) =>
+          Object.assign(search, { value: 'item-123'.slice(0, index % 9) }).dispatchEvent(new Event('input')),
+        'switching tabs': (index) => tabs[index % tabs.length].click(),
+      }[action];
+      await new Promise((resolve) => setTimeout(resolve, 1000));
+      let longest = 0;
+      for (let index = 0; index < 60; index++) {
+        const start = performance.now();
+        if (index % 5 === 0) step(index / 5);
+        await new Promise(requestAnimationFrame);
+        longest = Math.max(longest, performance.now() - start);
+      }
+      return { 'longest frame, ms': longest };
+    };
+    const actions = Object.fromEntries(
+      ['items arriving', 'filtering', 'switching tabs'].map((action) => [action, action]),
+    );
+    return interleaved(actions, Math.min(rounds, 3), (action) =>
+      withTab([script], async ({ page }) => {
+        await page.evaluate(makeSpans, 10000);
+        return page.evaluate(longestFrame, action);
       }),
     );
   },

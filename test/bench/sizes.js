@@ -22,25 +22,28 @@ const added = (names, entry, options) => async () =>
   (await sizeOf(`${APP} export { ${names} } from 'spanlight/${entry}';`, options)) - (await sizeOf(APP));
 const script = (name) => () => gzipped(readFileSync(join(ROOT, 'dist/browser', name)));
 
-/** Each as `[measure, budget in bytes]`. An entry point beside `spanlight` counts with what it adds. */
+/**
+ * Each as `[measure, budget in bytes]`. An entry point beside `spanlight` counts with what it adds. The
+ * budgets stop growth; the targets for the first two are lower, and are in docs/benchmarks.md.
+ */
 export const SIZES = {
-  spanlight: [() => sizeOf(APP), 0],
-  'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 0],
-  'spanlight/offline': [added('OfflineStore', 'offline'), 0],
-  'spanlight/otlp': [added('OtlpChannel', 'otlp'), 0],
-  'spanlight/logs': [added('createLoggerProvider', 'logs'), 0],
-  'spanlight/metrics': [added('createMeterProvider', 'metrics'), 0],
-  'spanlight/otel': [added('registerOpenTelemetry', 'otel', { external: ['@opentelemetry/*'] }), 0],
+  spanlight: [() => sizeOf(APP), 40000],
+  'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 31000],
+  'spanlight/offline': [added('OfflineStore', 'offline'), 2800],
+  'spanlight/otlp': [added('OtlpChannel', 'otlp'), 6000],
+  'spanlight/logs': [added('createLoggerProvider', 'logs'), 4000],
+  'spanlight/metrics': [added('createMeterProvider', 'metrics'), 7000],
+  'spanlight/otel': [added('registerOpenTelemetry', 'otel', { external: ['@opentelemetry/*'] }), 12000],
   'spanlight/browser-events': [added('BrowserEventsPlugin', 'browser-events'), 7000],
-  'spanlight/server': [added('traceRequests, traceHandler', 'server'), 0],
-  'spanlight/debug': [added('DebugPlugin', 'debug'), 0],
-  'spanlight/testing': [() => sizeOf(`export * from 'spanlight/testing';`), 0],
-  'spanlight/snippet': [() => sizeOf(`export * from 'spanlight/snippet';`), 0],
+  'spanlight/server': [added('traceRequests, traceHandler', 'server'), 3100],
+  'spanlight/debug': [added('DebugPlugin', 'debug'), 14000],
+  'spanlight/testing': [() => sizeOf(`export * from 'spanlight/testing';`), 1000],
+  'spanlight/snippet': [() => sizeOf(`export * from 'spanlight/snippet';`), 2400],
   'spanlight/bundler': [
     () => sizeOf(`export * from './dist/esm/bundler.js';`, { platform: 'node', packages: 'external' }),
-    0,
+    2800,
   ],
-  'spanlight/bundler/runtime': [() => sizeOf(`export * from 'spanlight/bundler/runtime';`), 0],
-  'spanlight.min.js': [script('spanlight.min.js'), 0],
-  'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 0],
+  'spanlight/bundler/runtime': [() => sizeOf(`export * from 'spanlight/bundler/runtime';`), 800],
+  'spanlight.min.js': [script('spanlight.min.js'), 42500],
+  'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 53500],
 };

@@ -2,10 +2,10 @@ import { clip } from '../../platform/text.js';
 import { type Plain, type PlainObject, plainToText, put } from '../../platform/values.js';
 
 // The service's limits, in characters.
-export const MAX_KEY = 150;
+const MAX_KEY = 150;
 export const MAX_NAME = 1024;
 export const MAX_URL = 2048;
-export const MAX_PROPERTY = 8192;
+const MAX_PROPERTY = 8192;
 export const MAX_MESSAGE = 32768;
 
 const DAY_MS = 86400000;

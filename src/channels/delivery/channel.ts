@@ -69,6 +69,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
   /** @internal Encodes an item, and calls `emit` with each parcel. It may throw to refuse the item. */
   protected abstract encode(item: ITelemetryItem, emit: (parcel: Parcel, destination?: number) => void): void;
 
+  /** @internal */
   protected override start(): void {
     const { core } = this;
     this.ledger = new Ledger(core, this.identifier);
@@ -92,6 +93,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
     );
   }
 
+  /** @internal */
   protected override process(item: ITelemetryItem): void {
     if (this.setting('disableTelemetry')) return this.refuse(item, 'KillSwitch');
     const parcels: [Parcel, number][] = [];

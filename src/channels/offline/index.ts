@@ -6,7 +6,7 @@ import { MAX_AGE_MS } from '../delivery/parcel.js';
 import { type DeliveryHost, type ParcelStore, STORE_PROVIDER } from '../delivery/types.js';
 import { type Caps, DurableStore } from './durable-store.js';
 
-export interface OfflineStoreOptions {
+export interface IOfflineStoreOptions {
   /** The most bytes that are stored for one destination. 5 MB by default. Errors are evicted last. */
   maxBytes?: number;
   /** Older items are dropped, not sent. The default and the most is 48 hours. */
@@ -21,7 +21,7 @@ export class OfflineStore implements IPlugin {
   private readonly caps = { ...DEFAULT_CAPS };
   private readonly unusable: string[] = [];
 
-  constructor(options?: OfflineStoreOptions) {
+  constructor(options?: IOfflineStoreOptions) {
     for (const name of ['maxBytes', 'maxAgeMs'] as const) {
       const value = options?.[name] ?? DEFAULT_CAPS[name];
       if (value > 0) this.caps[name] = Number(value);

@@ -112,6 +112,7 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
     return (this.core as AppInsightsCore).getCookieMgr();
   }
 
+  /** @internal */
   protected override start(): void {
     const { core, setting, views } = this;
     if (!hasDocument()) return;

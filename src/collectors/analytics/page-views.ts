@@ -1,4 +1,4 @@
-import type { ICustomProperties } from '../../core/item.js';
+import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
@@ -67,9 +67,7 @@ export class PageViews {
       given ?? (!isLoad ? 0 : setting('overridePageViewDuration') ? monotonicNow() : undefined);
     const send = (): void => {
       properties.duration = duration ?? loadTiming()?.totalMs ?? (document ? monotonicNow() : 0);
-      core.track(item);
-      // A view is what shows that a page is alive, so it does not wait for the batch timer.
-      afterThisTask(() => core.getChannels().forEach((channel) => channel.flush?.(true)), core.report);
+      this.send(item);
     };
     const performance = {
       name: fields.name,
@@ -97,13 +95,20 @@ export class PageViews {
       const timing = loadTiming();
       Object.assign(item.baseData!, timing?.phases);
       if (onlyIfMeasured && timing) item.data!.duration ??= timing.totalMs;
-      if (timing || !onlyIfMeasured) core.track(item);
+      if (timing || !onlyIfMeasured) this.send(item);
     });
   }
 
   forgetVisit(): void {
     this.visit = undefined;
     attempt(ignore, () => optionalGlobal('sessionStorage')?.removeItem(VISIT_KEY));
+  }
+
+  /** A view is what shows that a page is alive, so it does not wait for the batch timer. */
+  private send(item: ITelemetryItem): void {
+    const { core } = this.plugin;
+    core.track(item);
+    afterThisTask(() => core.getChannels().forEach((channel) => channel.flush?.(true)), core.report);
   }
 
   /** Tracks how long the previous page was visited. It may have been another document in this tab. */

@@ -32,6 +32,7 @@ export class BrowserEventsPlugin extends Plugin {
     super();
   }
 
+  /** @internal */
   protected override start(): void {
     const { core, identifier } = this;
     const configured = (): IBrowserEventsOptions | undefined => core.config.extensionConfig?.[identifier];

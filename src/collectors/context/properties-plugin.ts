@@ -47,14 +47,15 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
         return loaded(sessions);
       },
       session: {},
-      application: {} as ITelemetryContext['application'],
+      application: {},
       device: this.isClient ? { id: 'browser', deviceClass: 'Browser' } : {},
-      location: {} as ITelemetryContext['location'],
+      location: {},
       internal: { sdkVersion: SDK_VERSION },
       telemetryTrace: telemetryTraceOf(() => this.core),
       getSessionId: () => this.context.session.id ?? loaded(sessions).automaticSession.id ?? '',
       appId: () => appIdOf(this.core),
-    } as ITelemetryContext;
+      // Its type promises text where a field may be unset.
+    } as unknown as ITelemetryContext;
   }
 
   /** @internal */
@@ -74,6 +75,7 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
     attempt(this.core.report, () => joinServerTrace(this.core, this.setting('traceHdrMode')));
   }
 
+  /** @internal */
   protected override start(): void {
     const extension = this.setting('sdkExtension');
     if (extension) this.context.internal.sdkVersion = `${extension}_${SDK_VERSION}`;
@@ -91,6 +93,7 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
     this.untilTeardown(watcher.rm, stopTimer);
   }
 
+  /** @internal */
   protected override process({ ext, tags, baseType }: ITelemetryItem): void {
     const { user, sessions } = this;
     const { session, application, device, location, internal } = this.context;

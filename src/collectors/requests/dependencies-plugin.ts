@@ -83,6 +83,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
     this.requestsThisView = 0;
   }
 
+  /** @internal */
   protected override start(): void {
     const { core, setting } = this;
     if (!hasDocument()) return;

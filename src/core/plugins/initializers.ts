@@ -11,10 +11,12 @@ export class InitializerPlugin extends Plugin {
   readonly priority = 199;
   readonly initializers = new Callbacks<TelemetryInitializerFunction>();
 
+  /** @internal */
   protected override start(): void {
     this.untilTeardown(() => this.initializers.take());
   }
 
+  /** @internal */
   protected override process(item: ITelemetryItem): boolean {
     for (const initializer of this.initializers.all) {
       try {

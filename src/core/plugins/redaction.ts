@@ -18,6 +18,7 @@ export class RedactionPlugin extends Plugin {
   readonly identifier = 'RedactionPlugin';
   readonly priority = 498;
 
+  /** @internal */
   protected override process(item: ITelemetryItem): void {
     const clean = <T>(value: T): T => toPlain(value, this.core.redact) as T;
     const { span, ext } = item;

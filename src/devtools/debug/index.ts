@@ -1,1 +1,1 @@
-export { DebugPlugin, type DebugPluginOptions } from './plugin.js';
+export { DebugPlugin, type IDebugPluginOptions } from './plugin.js';

@@ -12,7 +12,7 @@ import { Journal } from './journal.js';
 import { Overlay } from './overlay.js';
 import { entryOfPerfEvent, mirror, mirrorPerfEvent } from './perf.js';
 
-export interface DebugPluginOptions {
+export interface IDebugPluginOptions {
   /** Starts with the panel open, instead of a button that opens it. */
   open?: boolean;
   /** Mirrors spans and perf events to `performance.measure`, for the browser's profiler. */
@@ -40,7 +40,7 @@ export class DebugPlugin implements ITelemetryPlugin {
   private readonly report: Report = (error) =>
     this.core.logger.warnToConsole(`DebugPlugin failed: ${describeError(error)}`);
 
-  constructor(private readonly options?: DebugPluginOptions) {}
+  constructor(private readonly options?: IDebugPluginOptions) {}
 
   initialize(_config: IConfiguration, core: IAppInsightsCore): void {
     if (typeof document === 'undefined') return;

@@ -1,7 +1,7 @@
 import type { Fate, Measurement } from '../model/entry.js';
 
 /** Three significant digits, but never fewer than the whole part has. */
-export function formatNumber(value: number): string {
+function formatNumber(value: number): string {
   return Math.abs(value) >= 100
     ? Math.round(value).toLocaleString('en')
     : String(Number(value.toPrecision(3)));

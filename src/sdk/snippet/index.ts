@@ -5,7 +5,7 @@ import type { LoaderSettings } from './loader.js';
 /** The text of the function in `loader.ts`, filled in by the build. */
 declare const SPANLIGHT_LOADER: string;
 
-export interface SnippetOptions {
+export interface ISnippetOptions {
   /** Where the page finds `spanlight.min.js`. With several, each is tried in turn. */
   src: string | string[];
   /** Only what JSON can hold. Set the rest with `updateCfg` in the page. */
@@ -43,7 +43,7 @@ export function createSnippet({
   integrity,
   name = 'appInsights',
   trackPageView = true,
-}: SnippetOptions): string {
+}: ISnippetOptions): string {
   const sources = [src].flat();
   if (!sources.length || sources.some((source) => !source || typeof source !== 'string')) {
     throw new TypeError('A snippet needs src: the URL of spanlight.min.js.');
