@@ -11,18 +11,18 @@ const QUIET_MS = 2000;
 
 const SETTLE_MS = 500;
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Runs each variant once a round, so that a drift of the machine hits all alike. Gives medians by field. */
-export async function interleaved(variants, rounds, measure) {
+/** Runs each variant once a round, so that a drift of the machine hits all alike. Each field is summarized. */
+export async function interleaved(variants, rounds, measure, summarize = median) {
   const samples = Object.fromEntries(Object.keys(variants).map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
     for (const [name, variant] of Object.entries(variants)) samples[name].push(await measure(variant, name));
   }
-  const mediansOf = (all) =>
+  const summaryOf = (all) =>
     all[0] &&
-    Object.fromEntries(Object.keys(all[0]).map((field) => [field, median(all.map((one) => one[field]))]));
-  return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, mediansOf(all)]));
+    Object.fromEntries(Object.keys(all[0]).map((field) => [field, summarize(all.map((one) => one[field]))]));
+  return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, summaryOf(all)]));
 }
 
 /** Runs in the page. Five attributes, one of which lets the server tell items apart. */

@@ -135,8 +135,11 @@ export const MEASURES = {
       }
       return { 'µs each': fastest };
     };
-    return interleaved(variants, 2 * rounds + 1, (script) =>
-      withTab([script], ({ page }) => page.evaluate(fastestBurst)),
+    return interleaved(
+      variants,
+      2 * rounds + 1,
+      (script) => withTab([script], ({ page }) => page.evaluate(fastestBurst)),
+      (costs) => Math.min(...costs),
     );
   },
 
