@@ -29,7 +29,9 @@ test.for(ENGINES)(
       { method: 'pay', fileName: app, line: 2 },
       { method: 'click', fileName: app, line: 3 },
     ]);
-    expect(exceptions[0].parsedStack.every(({ fileName }) => fileName === app)).toBe(true);
+    // WebKit lists the implicit constructor, which is in no file.
+    const others = exceptions[0].parsedStack.filter(({ fileName }) => fileName !== app);
+    expect(others.map(({ assembly }) => assembly)).toEqual(engine === 'webkit' ? ['CartError@'] : []);
   },
 );
 

@@ -171,6 +171,7 @@ describe('fetch', () => {
   test('is reported when the page is left right after it', async ({ open, server }) => {
     const page = await open({ config: { enableAjaxPerfTracking: true } });
     await page.evaluate(() => void fetch('/api/200').then(() => (location.href = '/blank')));
+    await page.waitForURL('**/blank');
     await expect.poll(() => server.named('GET /api/200')).toBeDefined();
   });
 });

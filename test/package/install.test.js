@@ -113,7 +113,7 @@ test('every entry point loads both ways with the same names, and starts nothing'
 });
 
 test('a page loads it as native ES modules, through an import map', async ({ open, server }) => {
-  const { metafile } = await build({
+  const { metafile, warnings } = await build({
     stdin: { contents: `export * from 'spanlight'`, resolveDir: ROOT },
     absWorkingDir: ROOT,
     bundle: true,
@@ -122,6 +122,7 @@ test('a page loads it as native ES modules, through an import map', async ({ ope
     format: 'esm',
     logLevel: 'error',
   });
+  expect(warnings).toEqual([]);
   const imports = {};
   for (const [file, input] of Object.entries(metafile.inputs)) {
     if (file !== '<stdin>') server.serve(`/${file}`, readFileSync(join(ROOT, file)));

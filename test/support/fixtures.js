@@ -30,7 +30,8 @@ export const test = base.extend({
   profile: async ({ browser }, use) => {
     const profile = await browser.newContext();
     await use(profile);
-    await profile.close();
+    // Chromium may never finish closing a profile in mid-navigation, and Vitest puts no time limit on this.
+    await Promise.race([profile.close(), sleep(10_000)]);
   },
 
   /** `open(options)` gives a Playwright page at `server.servePage(options)`. `page.errors` lists what went uncaught. */
