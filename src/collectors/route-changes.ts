@@ -1,5 +1,5 @@
 import { globalObject, optionalGlobal } from '../platform/globals.js';
-import { listen, type Report, type Stop } from '../platform/guard.js';
+import { listen, type Report, type Stop, stopAll } from '../platform/guard.js';
 import { patchMethod } from '../platform/patch.js';
 
 export interface RouteChange {
@@ -19,5 +19,5 @@ export function onRouteChange(listener: (change: RouteChange) => void, report: R
   const stops = (['pushState', 'replaceState'] as const)
     .map((method) => patchMethod(optionalGlobal('history'), method, () => () => notice(method), report))
     .concat(listen(globalObject(), 'popstate', () => notice('popstate'), report));
-  return () => stops.forEach((stop) => stop());
+  return stopAll(stops);
 }

@@ -1,7 +1,7 @@
 import { isPromiseLike } from '@nevware21/ts-utils';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { activeContext, enterContext, runInContext } from './active.js';
-import type { Context } from './context.js';
+import { type Context, isContext } from './context.js';
 import { NonRecordingSpan } from './non-recording-span.js';
 import { SPAN_KEY } from './span-context.js';
 import type {
@@ -106,7 +106,7 @@ export function runInNewSpan(
   if (typeof callback !== 'function') return undefined;
   const [options, parent] = rest as [IOTelSpanOptions?, SpanParent?];
   const span = starter.startSpan(name, options, parent) ?? new NonRecordingSpan(host.getTraceCtx(), name);
-  const base = parent && 'getValue' in Object(parent) ? (parent as Context) : undefined;
+  const base = isContext(parent) ? parent : undefined;
   return runAndEnd(host, span, (scope) => callback(span, scope), base);
 }
 

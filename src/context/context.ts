@@ -31,3 +31,8 @@ class ValueContext implements Context {
 
 /** The context with nothing in it. */
 export const ROOT_CONTEXT: Context = /* @__PURE__ */ new ValueContext();
+
+/** Whether `value` is a context, ours or OpenTelemetry's. */
+export function isContext(value: unknown): value is Context {
+  return typeof (value as Context | undefined)?.getValue === 'function';
+}

@@ -61,11 +61,15 @@ export abstract class Configurable {
     const { config } = this;
     const fallback = defaults?.[key] ?? (CORE_DEFAULTS as ICustomProperties)[key];
     const value = (plugin ? config.extensionConfig?.[plugin]?.[key] : undefined) ?? config[key] ?? fallback;
-    if (value === fallback) return value;
+    return value === fallback ? value : (this.coerceSetting(key, value, fallback) ?? fallback);
+  }
+
+  /** @internal `value` in the type of its default. Undefined, with a diagnostic, if it cannot be read that way. */
+  coerceSetting(key: string, value: unknown, fallback: unknown): unknown {
     const usable = coerce(value, fallback);
     if (usable === undefined)
       this.warn(DiagnosticCode.InvalidConfig, `${key} must be a number, not "${toText(value)}".`);
-    return usable ?? fallback;
+    return usable;
   }
 
   /** @internal Shows defaults in the config, where apps and plugins expect to read them. */

@@ -39,10 +39,9 @@ export class Intake {
     item.resource ??= core.config.resource;
     (item.ext ??= {}).trace ??= core.traceOfItem();
 
-    const { consent } = core.config;
-    if (consent === 'denied') this.drop([item], 'ConsentDenied');
-    else if (core.isUnloaded) this.drop([item], 'Unloaded');
-    else if (consent !== 'pending' && this.isOpen()) this.pass(item);
+    const refusal = this.refusal();
+    if (refusal) this.drop([item], refusal);
+    else if (this.mayPass()) this.pass(item);
     else if (this.waiting.length < core.setting('initInMemoMaxSize')) this.waiting.push(item);
     else
       this.refuse(
@@ -54,11 +53,9 @@ export class Intake {
 
   /** Lets waiting items through, or drops them, if their turn has come. */
   release(): void {
-    const { consent } = this.core.config;
-    if (consent === 'denied') this.drop(this.waiting.splice(0), 'ConsentDenied');
-    else if (this.core.isUnloaded) this.drop(this.waiting.splice(0), 'Unloaded');
-    else if (consent !== 'pending' && this.isOpen())
-      for (const item of this.waiting.splice(0)) this.pass(item);
+    const refusal = this.refusal();
+    if (refusal) this.drop(this.waiting.splice(0), refusal);
+    else if (this.mayPass()) for (const item of this.waiting.splice(0)) this.pass(item);
   }
 
   drop(items: ITelemetryItem[], reason: DiscardReasonName): void {
@@ -71,6 +68,16 @@ export class Intake {
     const total = { tracked: this.waiting.length, sent: 0, held: 0, dropped: {} };
     this.ledger.addTo(total, this.waiting.length);
     return total;
+  }
+
+  /** Why items may neither pass nor wait, if that is so. */
+  private refusal(): DiscardReasonName | undefined {
+    if (this.core.config.consent === 'denied') return 'ConsentDenied';
+    return this.core.isUnloaded ? 'Unloaded' : undefined;
+  }
+
+  private mayPass(): boolean {
+    return this.core.config.consent !== 'pending' && this.isOpen();
   }
 
   private pass(item: ITelemetryItem): void {

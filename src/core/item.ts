@@ -1,4 +1,5 @@
 import type { IOTelAttributes, IOTelScope, IOTelSpanStatus, OTelSpanKind } from '../context/span-types.js';
+import { VERSION } from '../platform/version.js';
 
 /** Programs written for the Application Insights SDK read and write these bags without narrowing. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -97,6 +98,19 @@ export type ItemKind =
   | 'PageviewPerformance'
   | 'RemoteDependency'
   | 'Request';
+
+/** The scope of telemetry that no named tracer, logger or meter made. */
+export const OWN_SCOPE: IOTelScope = { name: 'spanlight', version: VERSION };
+
+/** The durations in the `baseData` of a `PageviewPerformance` item. */
+export const LOAD_PHASES = [
+  'duration',
+  'perfTotal',
+  'networkConnect',
+  'sentRequest',
+  'receivedResponse',
+  'domProcessing',
+];
 
 export function createItem(
   kind: ItemKind,

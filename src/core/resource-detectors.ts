@@ -1,5 +1,5 @@
 import type { IOTelAttributes } from '../context/span-types.js';
-import { globalObject, optionalGlobal } from '../platform/globals.js';
+import { globalObject, hasDocument, optionalGlobal } from '../platform/globals.js';
 import { put } from '../platform/values.js';
 import { VERSION } from '../platform/version.js';
 import type { IResource } from './item.js';
@@ -16,7 +16,7 @@ interface UserAgentData {
 }
 
 function isBrowser(): boolean {
-  return !!optionalGlobal('document') || 'importScripts' in globalObject();
+  return hasDocument() || 'importScripts' in globalObject();
 }
 
 /** Gives the `telemetry.sdk.*` attributes. */

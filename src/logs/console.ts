@@ -1,6 +1,7 @@
 import { isError } from '@nevware21/ts-utils';
 import type { Instrumentation } from '../core/instrumentation.js';
 import { optionalGlobal } from '../platform/globals.js';
+import { stopAll } from '../platform/guard.js';
 import { patchMethod } from '../platform/patch.js';
 import { toText } from '../platform/values.js';
 import { SeverityNumber } from './severity.js';
@@ -55,7 +56,7 @@ export function consoleBridge(logger: ILogger, levels: true | ConsoleLevel[]): I
         .map((level) =>
           patchMethod(optionalGlobal('console'), level, ({ args }) => log(level, args), core.report),
         );
-      return () => stops.forEach((stop) => stop());
+      return stopAll(stops);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { activeContext } from '../context/active.js';
-import type { Context } from '../context/context.js';
+import { type Context, isContext } from '../context/context.js';
 import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-context.js';
 import type { IAttributeLimits, IOTelAttributes, IOTelScope, ISpanContext } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
@@ -115,7 +115,7 @@ export class Logger implements ILogger {
   private spanOf({ spanContext, context }: ILogRecord, isCorrelated: boolean): ISpanContext | undefined {
     if (spanContext) return isTraceId(spanContext.traceId) ? spanContext : undefined;
     const active = isCorrelated ? this.sink.core.getActiveSpan()?.spanContext() : undefined;
-    const found = typeof context?.getValue === 'function' ? spanContextIn(context) : active;
+    const found = isContext(context) ? spanContextIn(context) : active;
     return isSpanContextValid(found) ? found : undefined;
   }
 

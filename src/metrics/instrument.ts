@@ -1,4 +1,4 @@
-import type { Context } from '../context/context.js';
+import { type Context, isContext } from '../context/context.js';
 import { isSampled, isSpanContextValid, spanContextIn } from '../context/span-context.js';
 import type { IOTelAttributes } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
@@ -67,10 +67,7 @@ export class Instrument {
     context: Context | undefined,
   ): Sample | undefined {
     if (filter === 'always_off') return undefined;
-    const found =
-      typeof context?.getValue === 'function'
-        ? spanContextIn(context)
-        : this.core.getActiveSpan()?.spanContext();
+    const found = isContext(context) ? spanContextIn(context) : this.core.getActiveSpan()?.spanContext();
     const span = isSpanContextValid(found) ? found : undefined;
     return filter === 'always_on' || (span && isSampled(span)) ? { attributes, span } : undefined;
   }

@@ -17,6 +17,11 @@ export function ignore(): void {}
 /** Undoes something that was set up. */
 export type Stop = () => void;
 
+/** One `Stop` for several. */
+export function stopAll(stops: Stop[]): Stop {
+  return () => stops.forEach((stop) => stop());
+}
+
 /** Adds a guarded event listener, if the target exists in this runtime. */
 export function listen<E extends Event>(
   target: EventTarget | null | undefined,

@@ -1,5 +1,5 @@
 import { globalObject, optionalGlobal } from './globals.js';
-import { attempt, ignore, listen, type Report, type Stop } from './guard.js';
+import { attempt, ignore, listen, type Report, type Stop, stopAll } from './guard.js';
 
 /** The events after which no more of our code may run. */
 export type ExitEvent = 'pagehide' | 'visibilitychange' | 'beforeExit';
@@ -38,7 +38,7 @@ export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void,
     ),
     listen(document, 'visibilitychange', () => isHidden() && listener('visibilitychange', true), report),
   ];
-  return () => stops.forEach((stop) => stop());
+  return stopAll(stops);
 }
 
 /** Calls `listener` when the page comes back from the back/forward cache. */

@@ -1,6 +1,6 @@
 import { activeContext } from '../context/active.js';
 import { runInNewSpan } from '../context/active-span.js';
-import type { Context } from '../context/context.js';
+import { type Context, isContext } from '../context/context.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
 import {
   copySpanContext,
@@ -30,22 +30,17 @@ import {
 } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { optionalGlobal } from '../platform/globals.js';
+import { OWN_SCOPE } from '../core/item.js';
+import { hasDocument } from '../platform/globals.js';
 import { attempt } from '../platform/guard.js';
 import { newSpanId, newTraceId } from '../platform/ids.js';
 import { toText } from '../platform/values.js';
-import { VERSION } from '../platform/version.js';
 import { Span, type SpanSettings } from './span.js';
 
 const DEFAULT_COUNT_LIMIT = 128;
-const OWN_SCOPE: IOTelScope = { name: 'spanlight', version: VERSION };
 
 export function wrapSpanContext(context: ISpanContext): IReadableSpan {
   return new NonRecordingSpan(copySpanContext(context ?? {}));
-}
-
-function isContext(parent: unknown): parent is Context {
-  return typeof (parent as Context | undefined)?.getValue === 'function';
 }
 
 function settingsOf(
@@ -72,7 +67,7 @@ function settingsOf(
 export class TraceProvider implements ITraceProvider {
   readonly api: IOTelApi;
   /** A server has no page, so each of its parentless spans begins a trace. */
-  private readonly hasPage = !!optionalGlobal('document');
+  private readonly hasPage = hasDocument();
 
   constructor(private readonly core: Core) {
     const tracers = new Map<string, IOTelTracer>();

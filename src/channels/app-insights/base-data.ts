@@ -1,5 +1,5 @@
 import type { IExceptionDetails } from '../../core/exception.js';
-import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
+import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/item.js';
 import type { IStackFrame } from '../../core/stack.js';
 import { parseUrl } from '../../platform/globals.js';
 import { toText } from '../../platform/values.js';
@@ -131,14 +131,7 @@ export const WRITERS: Record<string, Writer | undefined> = {
       name: fields.text(source.name, MAX_NAME) || UNNAMED,
       url: fields.text(source.uri, MAX_URL),
     };
-    for (const key of [
-      'duration',
-      'perfTotal',
-      'networkConnect',
-      'sentRequest',
-      'receivedResponse',
-      'domProcessing',
-    ]) {
+    for (const key of LOAD_PHASES) {
       baseData[key] = formatDuration(source[key]);
     }
     return baseData;

@@ -6,7 +6,7 @@ import { doPerf } from '../../core/perf/do-perf.js';
 import { Plugin } from '../../core/plugin.js';
 import type { IChannelControls } from '../../core/plugin-types.js';
 import { globalObject } from '../../platform/globals.js';
-import { listen, type Stop } from '../../platform/guard.js';
+import { ignore, listen, type Stop } from '../../platform/guard.js';
 import { type ExitEvent, onExit, onRestore } from '../../platform/lifecycle.js';
 import { afterThisTask, startTimer } from '../../platform/timers.js';
 import { Delivery } from './delivery.js';
@@ -159,7 +159,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
     // Other listeners of this event may track a last time.
     afterThisTask(() => {
       for (const delivery of this.deliveries) {
-        if (delivery.held && delivery.backoff.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(() => {});
+        if (delivery.held && delivery.backoff.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(ignore);
       }
     }, this.core.report);
   }

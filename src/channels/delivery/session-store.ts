@@ -31,6 +31,10 @@ export function textStorage({ core, setting }: DeliveryHost): TextStorage | unde
   };
 }
 
+export function reportDamage({ core }: DeliveryHost): void {
+  core.warn(DiagnosticCode.StorageFailed, 'Stored telemetry is damaged, and is skipped.');
+}
+
 /** The default store. It is written only when the page may go, and lasts as long as the tab. */
 export function createSessionStore(
   host: DeliveryHost,
@@ -44,8 +48,7 @@ export function createSessionStore(
     const stored: unknown = text ? attempt(ignore, () => JSON.parse(text).parcels) : [];
     const parcels = Array.isArray(stored) ? stored.map(fromStored) : [undefined];
     const whole = parcels.filter((parcel): parcel is Parcel => !!parcel);
-    if (whole.length < parcels.length)
-      host.core.warn(DiagnosticCode.StorageFailed, 'Stored telemetry is damaged, and is skipped.');
+    if (whole.length < parcels.length) reportDamage(host);
     return whole;
   }
 

@@ -1,5 +1,5 @@
 import type { IXHROverride } from '../../core/config-types.js';
-import { optionalGlobal } from '../../platform/globals.js';
+import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { keysOf } from '../../platform/values.js';
@@ -81,5 +81,5 @@ export function viaOverride(override: IXHROverride, isExit: boolean): Transport 
 
 /** Only pages need requests that outlive them. */
 export function supportsKeepalive(): boolean {
-  return !!optionalGlobal('document') && 'keepalive' in (optionalGlobal('Request')?.prototype ?? {});
+  return hasDocument() && 'keepalive' in (optionalGlobal('Request')?.prototype ?? {});
 }

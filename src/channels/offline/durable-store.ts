@@ -4,6 +4,7 @@ import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { within } from '../../platform/timers.js';
 import { byValue, countThatFit, fromStored } from '../delivery/parcel.js';
+import { reportDamage } from '../delivery/session-store.js';
 import type { DeliveryHost, Parcel, ParcelStore } from '../delivery/types.js';
 import { deleteDatabase, type ParcelRecord } from './database.js';
 import { Journal } from './journal.js';
@@ -91,7 +92,7 @@ export class DurableStore implements ParcelStore {
     const journal = this.openJournal();
     let isLate = false;
     const claimed = journal
-      .claim(() => this.reportDamage())
+      .claim(() => reportDamage(this.host))
       .then((records) => {
         if (journal.isClosed) return;
         receive(this.adopt(records, journal));
@@ -137,7 +138,7 @@ export class DurableStore implements ParcelStore {
       if (parcel) journal.adopt(parcel, record.id);
       else {
         journal.deleteRecord(record.id);
-        this.reportDamage();
+        reportDamage(this.host);
       }
       return parcel ?? [];
     });
@@ -168,10 +169,6 @@ export class DurableStore implements ParcelStore {
     this.copies.failures.clear();
     this.bytes = 0;
     this.parked = [];
-  }
-
-  private reportDamage(): void {
-    this.host.core.warn(DiagnosticCode.StorageFailed, 'Stored telemetry is damaged, and is skipped.');
   }
 
   private giveUp(error: unknown): void {

@@ -1,4 +1,4 @@
-import { coerce, CORE_DEFAULTS, type Setting } from '../../core/config-defaults.js';
+import { CORE_DEFAULTS, type Setting } from '../../core/config-defaults.js';
 import type { IConfiguration, IDeliveryConfig } from '../../core/config-types.js';
 import { DiagnosticCode } from '../../core/enums.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
@@ -67,10 +67,7 @@ export class OtlpChannel extends Channel {
     const inherited = NOT_INHERITED.includes(key) ? undefined : this.core.setting(key);
     const own = this.ownSetting(key);
     if (own == null || key === 'consent' || (inherited && PROHIBITIONS.includes(key))) return inherited;
-    const usable = coerce(own, (CORE_DEFAULTS as ICustomProperties)[key]);
-    if (usable === undefined)
-      this.core.warn(DiagnosticCode.InvalidConfig, `${key} must be a number, not "${toText(own)}".`);
-    return usable ?? inherited;
+    return this.core.coerceSetting(key, own, (CORE_DEFAULTS as ICustomProperties)[key]) ?? inherited;
   }) as Setting;
 
   /** @internal */

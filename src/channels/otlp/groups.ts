@@ -1,10 +1,9 @@
 import type { IOTelScope } from '../../context/span-types.js';
-import type { ITelemetryItem } from '../../core/item.js';
+import { type ITelemetryItem, OWN_SCOPE } from '../../core/item.js';
 import type { Redactor } from '../../core/redact.js';
 import { defaultResource, UNKNOWN_SERVICE } from '../../core/resource.js';
 import { wellFormedJson } from '../../platform/text.js';
 import { merged, read, toPlain } from '../../platform/values.js';
-import { VERSION } from '../../platform/version.js';
 import type { Parcel } from '../delivery/types.js';
 import { keyValues, text } from './values.js';
 
@@ -43,8 +42,6 @@ export const SIGNALS: Signal[] = [
     rejected: 'rejectedDataPoints',
   },
 ];
-
-const OWN_SCOPE: IOTelScope = { name: 'spanlight', version: VERSION };
 
 /** The tags that apps set in an initializer where OpenTelemetry has a resource attribute. */
 const RESOURCE_TAGS = [

@@ -1,4 +1,4 @@
-import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
+import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/item.js';
 import type { LogFacts } from '../../logs/log-facts.js';
 import { isSeverityNumber, severityLevelOf, severityName, severityOfLevel } from '../../logs/severity.js';
 import { merged, type Plain } from '../../platform/values.js';
@@ -45,15 +45,7 @@ function describePageView(source: ICustomProperties, isLaterView: boolean): Desc
 
 function describePagePerformance(source: ICustomProperties): Described {
   const body: ICustomProperties = { title: source.name, url: source.uri };
-  for (const key of [
-    'duration',
-    'perfTotal',
-    'networkConnect',
-    'sentRequest',
-    'receivedResponse',
-    'domProcessing',
-  ])
-    body[key] = durationMs(source[key]);
+  for (const key of LOAD_PHASES) body[key] = durationMs(source[key]);
   return {
     eventName: 'browser.page_view.performance',
     body: withoutBlanks(body),

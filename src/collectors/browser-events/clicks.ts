@@ -1,6 +1,6 @@
 import type { Core } from '../../core/core.js';
 import { globalObject } from '../../platform/globals.js';
-import { listen, type Stop } from '../../platform/guard.js';
+import { listen, type Stop, stopAll } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import { type ClickTarget, clickTargetOf } from './click-target.js';
 
@@ -41,5 +41,5 @@ export function onUserClick(
 
   const types = onConsequence ? ['click', 'input', 'change', 'submit'] : ['click'];
   const stops = types.map((type) => listen(globalObject(), type, onEvent, core.report, true));
-  return () => stops.concat(forget).forEach((stop) => stop());
+  return stopAll(stops.concat(forget));
 }

@@ -1,7 +1,7 @@
 import type { Core } from '../../core/core.js';
 import type { ICustomProperties } from '../../core/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
-import { attempt, type Stop } from '../../platform/guard.js';
+import { attempt, type Stop, stopAll } from '../../platform/guard.js';
 import { onExit } from '../../platform/lifecycle.js';
 import { isOwnEndpoint } from '../../platform/own-requests.js';
 
@@ -23,7 +23,7 @@ export function onEntry<Entry extends PerformanceEntry>(
   const drain = (): void => handle(observer.takeRecords());
   observer.observe({ type, buffered });
   const stops = [drain, onExit(drain, core.report), core.onFlush(drain), () => observer.disconnect()];
-  return () => stops.forEach((stop) => stop());
+  return stopAll(stops);
 }
 
 /** The named numbers of an entry as whole numbers, which is how the conventions type them. */

@@ -1,7 +1,7 @@
 import type { Core } from '../../core/core.js';
 import type { Instrumentation } from '../../core/instrumentation.js';
 import { optionalGlobal } from '../../platform/globals.js';
-import { listen } from '../../platform/guard.js';
+import { listen, stopAll } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { type Hook, patchMethod } from '../../platform/patch.js';
 import { read, toText } from '../../platform/values.js';
@@ -89,6 +89,6 @@ export const xhrInstrumentation: Instrumentation = {
     const stops = Object.keys(hooks).map((name) =>
       patchMethod(XMLHttpRequest.prototype, name, hooks[name], core.report),
     );
-    return () => stops.forEach((stop) => stop());
+    return stopAll(stops);
   },
 };

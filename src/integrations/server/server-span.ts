@@ -1,5 +1,5 @@
 import { isPromiseLike } from '@nevware21/ts-utils';
-import { type Context, ROOT_CONTEXT } from '../../context/context.js';
+import { type Context, isContext, ROOT_CONTEXT } from '../../context/context.js';
 import { spanContextIn } from '../../context/span-context.js';
 import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
 import type { Core } from '../../core/core.js';
@@ -71,7 +71,7 @@ function extract(core: Core, { headers }: Incoming): Context {
   const context = attempt(core.reportCallback, () =>
     propagator.extract(ROOT_CONTEXT, headers, defaultTextMapGetter),
   );
-  return typeof context?.getValue === 'function' ? context : ROOT_CONTEXT;
+  return isContext(context) ? context : ROOT_CONTEXT;
 }
 
 /**
