@@ -131,3 +131,11 @@ test('settings given as text are read, and junk is named and replaced by the def
   await expect.poll(() => server.named('sent')).toBeDefined();
   expect(diagnosticsOf(appInsights)).toEqual(['eventsLimitInMem must be a number, not "lots".']);
 });
+
+test('other changes of the config do not put off a batch', async ({ load, server, onTestFinished }) => {
+  const appInsights = load({ maxBatchInterval: 500 });
+  const changing = setInterval(() => appInsights.updateCfg({ accountId: String(Math.random()) }), 5);
+  onTestFinished(() => clearInterval(changing));
+  appInsights.trackEvent({ name: 'queued' });
+  await expect.poll(() => server.named('queued')).toBeDefined();
+});

@@ -30,6 +30,8 @@ export class Delivery extends Outbox {
   private readonly largestBatch = supportsKeepalive() ? PAGE_BATCH_BYTES : Infinity;
   private flushes: ((complete: boolean) => void)[] = [];
   private stopTimer?: Stop;
+  /** `maxBatchInterval` as it stood at the last `refresh`. */
+  private intervalMs?: number;
   private storeIsUnread = false;
   private isInBurst = false;
   private isLeaving = false;
@@ -50,7 +52,9 @@ export class Delivery extends Outbox {
     if (this.depot.choose()) this.storeIsUnread = true;
     if (refusal) this.drop(this.queue.take(), refusal);
     if (refusal === 'ConsentDenied') this.purge();
-    this.cancelTimer();
+    // Starting the wait again for any other change would let frequent ones put a batch off for ever.
+    if (refusal || setting('maxBatchInterval') !== this.intervalMs) this.cancelTimer();
+    this.intervalMs = setting('maxBatchInterval');
     this.pump();
   }
 
