@@ -54,6 +54,10 @@ export default defineConfig(
     files: ['src/**'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ForInStatement', message: 'A page may have added to Object.prototype. Use keysOf.' },
+      ],
       eqeqeq: ['error', 'always', { null: 'ignore' }],
     },
   },

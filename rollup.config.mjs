@@ -82,7 +82,7 @@ const typescript = () => ({
 /** Down-levels our modules, and gives each the private stand-ins in place of the globals that ES5 lacks. */
 function es5() {
   const polyfills = resolve('src/sdk/script/polyfills.ts');
-  const banner = `import { Map, objectAssign, Promise, Symbol, URL, WeakMap } from ${JSON.stringify(polyfills)};`;
+  const banner = `import { globalThis, Map, objectAssign, Promise, Symbol, URL, WeakMap } from ${JSON.stringify(polyfills)};`;
   const isOurs = (id) => id.endsWith('.ts');
   return [
     {

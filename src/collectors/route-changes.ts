@@ -1,4 +1,4 @@
-import { globalObject, optionalGlobal } from '../platform/globals.js';
+import { optionalGlobal } from '../platform/globals.js';
 import { listen, type Report, type Stop, stopAll } from '../platform/guard.js';
 import { patchMethod } from '../platform/patch.js';
 
@@ -18,6 +18,6 @@ export function onRouteChange(listener: (change: RouteChange) => void, report: R
   };
   const stops = (['pushState', 'replaceState'] as const)
     .map((method) => patchMethod(optionalGlobal('history'), method, () => () => notice(method), report))
-    .concat(listen(globalObject(), 'popstate', () => notice('popstate'), report));
+    .concat(listen(globalThis, 'popstate', () => notice('popstate'), report));
   return stopAll(stops);
 }

@@ -2,18 +2,18 @@ import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
 import { createItem, type ICustomProperties, type ItemKind, type ITelemetryItem } from '../core/item.js';
 import { attempt } from '../platform/guard.js';
-import { isObject, merged, toText } from '../platform/values.js';
+import { isObject, copyOf, toText } from '../platform/values.js';
 
 /** A copy of a `track*` argument that initializers can change, and that the app cannot change while it waits. */
 export function fieldsOf(telemetry: unknown): ICustomProperties {
-  const fields = merged(telemetry);
-  if (isObject(fields.properties)) fields.properties = merged(fields.properties);
-  if (isObject(fields.measurements)) fields.measurements = merged(fields.measurements);
+  const fields = copyOf(telemetry);
+  if (isObject(fields.properties)) fields.properties = copyOf(fields.properties);
+  if (isObject(fields.measurements)) fields.measurements = copyOf(fields.measurements);
   return fields;
 }
 
 export function itemOf(kind: ItemKind, telemetry: unknown, customProperties?: unknown): ITelemetryItem {
-  return createItem(kind, fieldsOf(telemetry), merged(customProperties));
+  return createItem(kind, fieldsOf(telemetry), copyOf(customProperties));
 }
 
 /** Tracks an event, a message or a metric. One that lacks its name or text is reported, and still sent. */

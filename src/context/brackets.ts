@@ -2,7 +2,6 @@
 // marker is queued before some code runs and another after it, all that the code queued lies between them.
 // If each marker queues itself again, the same holds for what those microtasks queue, and so on.
 
-import { globalObject } from '../platform/globals.js';
 import type { Frame } from './frame.js';
 
 /** How many generations of microtasks a bracket follows. Nothing tells it when the last one has run. */
@@ -18,14 +17,12 @@ let innermost: unknown;
 
 /** The engine's own `Promise`. zone.js replaces the global one by a class that has a queue of its own. */
 export function nativePromise(): PromiseConstructor {
-  return (
-    (globalObject() as { __zone_symbol__Promise?: PromiseConstructor }).__zone_symbol__Promise ?? Promise
-  );
+  return (globalThis as { __zone_symbol__Promise?: PromiseConstructor }).__zone_symbol__Promise ?? Promise;
 }
 
 /** An engine without promises has no microtasks to follow. */
 function hasMicrotasks(): boolean {
-  return !!globalObject().Promise;
+  return !!globalThis.Promise;
 }
 
 /** Runs `marker` once a round, for as long as it returns true. Fake timers replace `queueMicrotask`. */

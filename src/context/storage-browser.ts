@@ -1,7 +1,7 @@
 import { isPromiseLike } from '@nevware21/ts-utils';
-import { globalObject } from '../platform/globals.js';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { type Hook, patchMethod } from '../platform/patch.js';
+import { keysOf } from '../platform/values.js';
 import { bracketedFrame, type CloseBracket, nativePromise, openBracket, switchFrame } from './brackets.js';
 import { type Carrier, CARRIERS, type CarrierScope } from './carriers.js';
 import { ROOT_CONTEXT } from './context.js';
@@ -23,7 +23,7 @@ let requests: WeakMap<object, Frame> | undefined;
  * microtasks that follow, so those need no wrapping, however and whenever they were added.
  */
 function flowFrame(): Frame {
-  return liveFrame(bracketedFrame ?? requests?.get(globalObject().event?.target as object) ?? OUTSIDE);
+  return liveFrame(bracketedFrame ?? requests?.get(globalThis.event?.target as object) ?? OUTSIDE);
 }
 
 function resume(frame = OUTSIDE): CloseBracket | undefined {
@@ -53,12 +53,12 @@ function settleIn<T>(frame: Frame, result: T): T {
     (result as Promise<unknown>).then(bind(frame, resolve), bind(frame, reject));
   }) as T;
   // Libraries hang methods such as `abort` on their promises.
-  for (const key in result) derived[key] = result[key];
+  for (const key of keysOf(result) as (keyof T)[]) derived[key] = result[key];
   return derived;
 }
 
 function installHooks(): Stop[] {
-  const scope = globalObject() as ReturnType<typeof globalObject> & CarrierScope;
+  const scope = globalThis as typeof globalThis & CarrierScope;
   const carrier: Carrier = [flowFrame, resume];
   const stops = [
     () => {

@@ -1,5 +1,5 @@
 import { attempt, type Report, type Stop } from '../platform/guard.js';
-import { isObject, merged, toText } from '../platform/values.js';
+import { isObject, keysOf, merged, toText } from '../platform/values.js';
 import { coerce, CORE_DEFAULTS, type Setting } from './config-defaults.js';
 import type { IConfiguration } from './config-types.js';
 import { describeError, type IDiagnosticLogger } from './diagnostics.js';
@@ -73,9 +73,9 @@ export abstract class Configurable {
   }
 
   /** @internal Shows defaults in the config, where apps and plugins expect to read them. */
-  fillDefaults(defaults: ICustomProperties | undefined): void {
+  fillDefaults(defaults: ICustomProperties = {}): void {
     const config = this.config as ICustomProperties;
-    for (const key in defaults)
+    for (const key of keysOf(defaults))
       config[key] ??= Array.isArray(defaults[key]) ? defaults[key].slice() : defaults[key];
     observe(config);
   }

@@ -1,7 +1,7 @@
-import { doAwaitResponse } from '@nevware21/ts-async';
 import { isPromiseLike } from '@nevware21/ts-utils';
 import { attempt, type Stop } from '../platform/guard.js';
 import { startTimer } from '../platform/timers.js';
+import { isSameList } from '../platform/values.js';
 import { type Connection, GLOBAL_ENDPOINT, parseConnectionString, unwrap } from './connection-string.js';
 import type { Core } from './core.js';
 import { describeError } from './diagnostics.js';
@@ -26,11 +26,8 @@ export class Connector {
   start(keyIsOptional: boolean): void {
     this.connect(keyIsOptional);
     this.core.onCfgChange(() => {
-      if (this.readSettings().every((value, index) => value === this.usedSettings[index])) return;
-      attempt(
-        (error) => this.fail(describeError(error)),
-        () => this.connect(keyIsOptional),
-      );
+      if (isSameList(this.readSettings(), this.usedSettings)) return;
+      this.guarded(() => this.connect(keyIsOptional));
     });
   }
 
@@ -41,10 +38,9 @@ export class Connector {
 
   private connect(keyIsOptional: boolean): void {
     const sources = (this.usedSettings = this.readSettings());
-    const resolve = (values: unknown[]): void => this.resolve(values, keyIsOptional);
     this.stop();
     this.connection = undefined;
-    if (!sources.some(isPromiseLike)) return resolve(sources);
+    if (!sources.some(isPromiseLike)) return this.resolve(sources, keyIsOptional);
 
     this.isPending = true;
     const timeout = this.core.setting('initTimeOut');
@@ -53,16 +49,20 @@ export class Connector {
       timeout,
       this.core.report,
     ));
-    doAwaitResponse(Promise.all(sources), ({ rejected, reason, value }) => {
+    const unlessOutdated = (action: () => void): void => {
       if (this.stopWaiting !== stopTimer) return;
       this.stop();
-      if (rejected) this.fail(`The promised connection settings failed: ${describeError(reason)}`);
-      else
-        attempt(
-          (error) => this.fail(describeError(error)),
-          () => resolve(value!),
-        );
-    });
+      this.guarded(action);
+    };
+    Promise.all(sources).then(
+      (values) => unlessOutdated(() => this.resolve(values, keyIsOptional)),
+      (reason: unknown) =>
+        unlessOutdated(() => this.fail(`The promised connection settings failed: ${describeError(reason)}`)),
+    );
+  }
+
+  private guarded(action: () => void): void {
+    attempt((error) => this.fail(describeError(error)), action);
   }
 
   /** Nobody can catch this, and without a connection no diagnostic can be sent, so it goes to the console. */

@@ -1,5 +1,6 @@
 import { optionalGlobal } from '../platform/globals.js';
 import { attempt, ignore } from '../platform/guard.js';
+import { keysOf } from '../platform/values.js';
 import type { Core } from './core.js';
 import { DiagnosticCode } from './enums.js';
 
@@ -101,7 +102,7 @@ export function createCookieMgr(core: Core): ICookieMgr {
     if (!cookies.isEnabled() && cfg.consent !== 'denied') return;
     const writes = deferred;
     deferred = Object.create(null);
-    if (cfg.consent !== 'denied') for (const name in writes) writes[name]();
+    if (cfg.consent !== 'denied') for (const name of keysOf(writes)) writes[name]();
   });
   return cookies;
 }

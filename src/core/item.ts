@@ -112,20 +112,27 @@ export const LOAD_PHASES = [
   'domProcessing',
 ];
 
+/** Text that is joined anew for each item would be hashed anew wherever it serves as a key. */
+const namesOfKinds: Record<string, { name: string; baseType: string } | undefined> = {};
+
 export function createItem(
   kind: ItemKind,
   baseData: ICustomProperties,
   data?: ICustomProperties,
 ): ITelemetryItem {
-  return {
+  const { name, baseType } = (namesOfKinds[kind] ??= {
     name: 'Microsoft.ApplicationInsights.{0}.' + kind,
+    baseType: kind + 'Data',
+  });
+  return {
+    name,
     ver: '4.0',
     time: undefined,
     iKey: baseData.iKey,
     ext: {},
     tags: [],
     data: data ?? {},
-    baseType: kind + 'Data',
+    baseType,
     baseData,
   };
 }

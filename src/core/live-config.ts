@@ -1,7 +1,6 @@
-import { isPlainObject } from '@nevware21/ts-utils';
 import { attempt, ignore, type Report, type Stop } from '../platform/guard.js';
 import { startTimer } from '../platform/timers.js';
-import { keysOf } from '../platform/values.js';
+import { isPlainObject, keysOf } from '../platform/values.js';
 
 type Bag = Record<string, unknown>;
 

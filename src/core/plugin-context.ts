@@ -1,3 +1,4 @@
+import { keysOf } from '../platform/values.js';
 import type { IAppInsightsCore } from './app-insights-core.js';
 import type { IConfiguration } from './config-types.js';
 import type { Core } from './core.js';
@@ -5,6 +6,7 @@ import type { IDiagnosticLogger } from './diagnostics.js';
 import { DiagnosticCode } from './enums.js';
 import type { ITelemetryItem, Loose } from './item.js';
 import { doPerf } from './perf/do-perf.js';
+import { Plugin } from './plugin.js';
 import type { IPlugin, IProcessingContext, ITelemetryPlugin, ITelemetryPluginChain } from './plugin-types.js';
 
 export class PluginContext<Value = ITelemetryItem> implements IProcessingContext<Value> {
@@ -39,7 +41,8 @@ export class PluginContext<Value = ITelemetryItem> implements IProcessingContext
 
   getExtCfg<T>(identifier: string, defaults?: T): T {
     const own = ((this.owner.config.extensionConfig ??= {})[identifier] ??= {});
-    for (const key in defaults) own[key] ??= this.getConfig(identifier, key, defaults[key]);
+    for (const key of keysOf(defaults))
+      own[key] ??= this.getConfig(identifier, key, defaults![key as keyof T]);
     return own;
   }
 
@@ -104,17 +107,28 @@ export class ChainLink implements ITelemetryPluginChain {
   }
 
   processTelemetry(item: ITelemetryItem): void {
-    const { core, plugin, next } = this;
+    const isMeasured = !!this.core.getPerfMgr();
+    // eslint-disable-next-line @typescript-eslint/no-this-alias
+    let link: ChainLink | null = this;
+    while (link?.handle(item, isMeasured)) link = link.next;
+  }
+
+  /** Gives the item to the plugin. Says whether it is left to the caller to hand it on. */
+  private handle(item: ITelemetryItem, isMeasured: boolean): boolean {
+    const { plugin, next } = this;
+    const { processTelemetry } = plugin;
     this.lastItem = item;
-    if (!this.isEnabled || !plugin.processTelemetry) return next?.processTelemetry(item);
-    const context = new PluginContext(core, next);
+    if (!this.isEnabled || !processTelemetry) return true;
+    let context: PluginContext | undefined;
     try {
-      // This runs for every plugin and item, where even making the callbacks for `doPerf` would show.
-      if (core.getPerfMgr()) this.measure(item, context);
-      else plugin.processTelemetry(item, context);
+      // Spanlight's own plugins answer at once, which spares them a context for every item.
+      if (processTelemetry === Plugin.prototype.processTelemetry && !isMeasured)
+        return (plugin as Plugin).process?.(item) !== false;
+      this.measure(item, (context = new PluginContext(this.core, next)));
+      return false;
     } catch (error) {
       this.reportFault('processTelemetry', error);
-      if (!context.hasForwarded && next?.lastItem !== item) next?.processTelemetry(item);
+      return !context?.hasForwarded && next?.lastItem !== item;
     }
   }
 

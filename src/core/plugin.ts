@@ -51,5 +51,5 @@ export abstract class Plugin<Defaults extends object = object> implements ITelem
   protected start?(): void;
 
   /** @internal Handles an item. Returning false keeps it from the rest of the chain. */
-  protected process?(item: ITelemetryItem): boolean | void;
+  process?(item: ITelemetryItem): boolean | void;
 }

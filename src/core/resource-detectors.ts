@@ -1,5 +1,5 @@
 import type { IOTelAttributes } from '../context/span-types.js';
-import { globalObject, hasDocument, optionalGlobal } from '../platform/globals.js';
+import { hasDocument, optionalGlobal } from '../platform/globals.js';
 import { put } from '../platform/values.js';
 import { VERSION } from '../platform/version.js';
 import type { IResource } from './item.js';
@@ -16,7 +16,7 @@ interface UserAgentData {
 }
 
 function isBrowser(): boolean {
-  return hasDocument() || 'importScripts' in globalObject();
+  return hasDocument() || 'importScripts' in globalThis;
 }
 
 /** Gives the `telemetry.sdk.*` attributes. */

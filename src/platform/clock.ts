@@ -11,10 +11,17 @@ const DRIFT_LIMIT_MS = 100;
 const SMALLEST_EPOCH_MS = 1e11;
 
 let origin = 0;
+let knownDate: DateConstructor | undefined;
+let monotonic: { now(): number };
 
 /** Milliseconds that never run backwards. Use it for durations. */
 export function monotonicNow(): number {
-  return typeof performance === 'undefined' ? Date.now() : performance.now();
+  // Looking `performance` up costs more than reading it. Fake timers that replace it replace `Date` too.
+  if (Date !== knownDate) {
+    knownDate = Date;
+    monotonic = globalThis.performance ?? Date;
+  }
+  return monotonic.now();
 }
 
 /**
@@ -24,7 +31,7 @@ export function monotonicNow(): number {
 export function epochNow(reading = monotonicNow()): number {
   const wall = Date.now();
   if (Math.abs(origin + reading - wall) > DRIFT_LIMIT_MS) {
-    const pageOrigin = typeof performance === 'undefined' ? 0 : performance.timeOrigin;
+    const pageOrigin = globalThis.performance?.timeOrigin;
     origin = Math.abs(pageOrigin + reading - wall) <= DRIFT_LIMIT_MS ? pageOrigin : wall - reading;
   }
   return origin + reading;

@@ -1,16 +1,9 @@
-import { getGlobal, getInst } from '@nevware21/ts-utils';
-
 export type Globals = typeof globalThis;
-
-/** The global object of a page, a worker or Node. */
-export function globalObject(): Globals {
-  return getGlobal() as unknown as Globals;
-}
 
 /** A global that this runtime may lack, or forbid: a sandboxed frame throws on reading `sessionStorage`. */
 export function optionalGlobal<K extends keyof Globals>(name: K): Globals[K] | undefined {
   try {
-    return getInst<Globals[K]>(name) ?? undefined;
+    return globalThis[name] ?? undefined;
   } catch {
     return undefined;
   }

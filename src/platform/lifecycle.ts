@@ -1,4 +1,4 @@
-import { globalObject, optionalGlobal } from './globals.js';
+import { optionalGlobal } from './globals.js';
 import { attempt, ignore, listen, type Report, type Stop, stopAll } from './guard.js';
 
 /** The events after which no more of our code may run. */
@@ -6,6 +6,11 @@ export type ExitEvent = 'pagehide' | 'visibilitychange' | 'beforeExit';
 
 export function isHidden(): boolean {
   return optionalGlobal('document')?.visibilityState === 'hidden';
+}
+
+/** False where there is no page. */
+export function isVisible(): boolean {
+  return optionalGlobal('document')?.visibilityState === 'visible';
 }
 
 let processListeners: (() => void)[] = [];
@@ -31,7 +36,7 @@ export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void,
   const stops = [
     document ? ignore : onProcessExit(() => attempt(report, () => listener('beforeExit', false))),
     listen<PageTransitionEvent>(
-      globalObject(),
+      globalThis,
       'pagehide',
       (event) => listener('pagehide', event.persisted),
       report,
@@ -44,7 +49,7 @@ export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void,
 /** Calls `listener` when the page comes back from the back/forward cache. */
 export function onRestore(listener: (event: PageTransitionEvent) => void, report: Report): Stop {
   return listen<PageTransitionEvent>(
-    globalObject(),
+    globalThis,
     'pageshow',
     (event) => event.persisted && listener(event),
     report,

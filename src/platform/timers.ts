@@ -1,4 +1,3 @@
-import { globalObject } from './globals.js';
 import { attempt, type Report, type Stop } from './guard.js';
 import { withoutHooks } from './patch.js';
 
@@ -7,8 +6,7 @@ const LONGEST_DELAY_MS = 0x7fffffff;
 
 /** zone.js keeps the native function under this prefix. A timer in its zone keeps Angular from becoming stable. */
 function native<K extends 'setTimeout' | 'clearTimeout'>(name: K): (typeof globalThis)[K] {
-  const scope = globalObject();
-  return scope[('__zone_symbol__' + name) as K] ?? scope[name];
+  return globalThis[('__zone_symbol__' + name) as K] ?? globalThis[name];
 }
 
 /**

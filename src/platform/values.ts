@@ -18,6 +18,16 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
 }
 
+/** Whether `value` is an object literal, of any frame, rather than an array or an instance. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
+}
+
+export function isSameList(one: readonly unknown[], other: readonly unknown[]): boolean {
+  for (let index = 0; index < one.length; index++) if (one[index] !== other[index]) return false;
+  return one.length === other.length;
+}
+
 /** Reads a property whose getter, or whose proxy, may throw. */
 export function read(owner: unknown, key: string | number): unknown {
   try {
@@ -39,7 +49,7 @@ export function put<T>(owner: Record<string, T>, key: string, value: T): void {
 /** The own keys of any value; none for one that is not an object or refuses to tell. */
 export function keysOf(value: unknown): string[] {
   try {
-    return isObject(value) ? Object.keys(value) : [];
+    return value && typeof value === 'object' ? Object.keys(value) : [];
   } catch {
     return [];
   }
@@ -52,6 +62,15 @@ export function merged(...sources: unknown[]): Record<string, unknown> {
   return result;
 }
 
+/** As {@link merged} for one source. The engine clones an object many times faster than a loop fills one. */
+export function copyOf(source: unknown): Record<string, unknown> {
+  try {
+    return isObject(source) ? { ...source } : {};
+  } catch {
+    return merged(source);
+  }
+}
+
 /** One run of {@link toPlain}. */
 class Copier {
   private readonly ancestors: object[] = [];
@@ -60,10 +79,11 @@ class Copier {
   constructor(private readonly mapText: (text: string) => string) {}
 
   copy(value: unknown, skipToJSON?: boolean): Plain {
-    if (typeof value === 'string') return this.copyText(value);
+    if (typeof value === 'string')
+      return this.mapText(value.length > TEXT_PER_VALUE ? this.fit(value) : value);
     if (typeof value === 'number' || typeof value === 'boolean' || value == null) return value;
     if (typeof value !== 'object')
-      return typeof value === 'function' ? '[function]' : this.copyText(String(value));
+      return typeof value === 'function' ? '[function]' : this.copy(String(value));
 
     const { ancestors } = this;
     const depth = ancestors.length;
@@ -89,12 +109,10 @@ class Copier {
     return result;
   }
 
-  private copyText(text: string): string {
-    if (text.length > TEXT_PER_VALUE) {
-      text = clip(text, this.room > 0 ? MAX_TEXT_LENGTH : TEXT_PER_VALUE);
-      this.room -= Math.floor(text.length / TEXT_PER_VALUE);
-    }
-    return this.mapText(text);
+  private fit(longText: string): string {
+    const text = clip(longText, this.room > 0 ? MAX_TEXT_LENGTH : TEXT_PER_VALUE);
+    this.room -= Math.floor(text.length / TEXT_PER_VALUE);
+    return text;
   }
 
   private copyObject(value: Record<string, unknown>): Plain {
@@ -110,12 +128,17 @@ class Copier {
       if (value.nodeType && value.nodeName) return `[${String(value.nodeName).toLowerCase()} node]`;
       if (isError(value)) value = merged({ name: value.name, message: value.message }, value);
     }
-    const result: PlainObject = {};
     const keys = Object.keys(value);
-    for (let index = 0, count = this.reserve(keys.length); index < count; index++) {
-      put(result, keys[index], this.copy(read(value, keys[index])));
+    const count = this.reserve(keys.length);
+    // Most entries stay as they are, so a clone needs few changes.
+    const clone = count === keys.length ? copyOf(value) : undefined;
+    const result = clone ?? {};
+    for (let index = 0; index < count; index++) {
+      const entry = clone ? clone[keys[index]] : read(value, keys[index]);
+      const plain = this.copy(entry);
+      if (!clone || plain !== entry) put(result, keys[index], plain);
     }
-    return result;
+    return result as PlainObject;
   }
 
   /** How many of `count` entries there is room for. */

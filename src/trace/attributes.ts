@@ -1,15 +1,15 @@
 import type { IOTelAttributes, OTelAttributeValue } from '../context/span-types.js';
 import { clip } from '../platform/text.js';
-import { keysOf, put, read, toPlain } from '../platform/values.js';
+import { copyOf, put, toPlain } from '../platform/values.js';
 
 /** Attributes within a count limit and a length limit. What does not fit is counted. */
 export class BoundedAttributes {
-  readonly values: IOTelAttributes = {};
+  values: IOTelAttributes = {};
   dropped = 0;
   private count = 0;
 
   constructor(
-    private readonly countLimit: number,
+    readonly countLimit: number,
     private readonly lengthLimit: number,
   ) {}
 
@@ -28,9 +28,29 @@ export class BoundedAttributes {
     return true;
   }
 
-  setAll(attributes: unknown): this {
-    for (const key of keysOf(attributes)) this.set(key, read(attributes, key));
+  setAll(attributes: unknown, onRefused?: (key: string, value: unknown) => void): this {
+    const given = copyOf(attributes);
+    const keys = Object.keys(given);
+    // The first attributes nearly always fit as they are, and then the copy can be kept.
+    if (!this.count && keys.length <= this.countLimit && this.areUsable(given, keys)) {
+      this.values = given as IOTelAttributes;
+      this.count = keys.length;
+    } else {
+      for (const key of keys) if (!this.set(key, given[key])) onRefused?.(key, given[key]);
+    }
     return this;
+  }
+
+  private areUsable(given: Record<string, unknown>, keys: string[]): boolean {
+    for (const key of keys) {
+      const value = given[key];
+      const fits =
+        typeof value === 'string'
+          ? value.length <= this.lengthLimit
+          : typeof value === 'number' || typeof value === 'boolean';
+      if (!key || !fits) return false;
+    }
+    return true;
   }
 
   private bound(value: unknown): OTelAttributeValue {

@@ -148,17 +148,17 @@ export function describeRequest({ attributes, kind, status }: Span, fields: ICus
 
 /** Adds the envelope tags that attributes stand for. */
 export function tagsOf({ attributes, kind, name }: Span, tags: Tags): void {
-  const set = (tag: string, value: unknown): void => {
-    if (value != null) tags[tag] = value;
-  };
+  let ip = attributes['microsoft.client.ip'];
   if (kind === OTelSpanKind.SERVER) {
     const method = methodOf(attributes);
     const route = method && (text(attributes['http.route']) ?? pathOf(attributes, urlOf(attributes)));
-    set('ai.operation.name', route ? `${method} ${route}` : name);
-    set('ai.location.ip', attributes['client.address'] ?? attributes['http.client_ip']);
+    tags['ai.operation.name'] = route ? `${method} ${route}` : name;
+    ip ??= attributes['client.address'] ?? attributes['http.client_ip'];
   }
-  set('ai.location.ip', attributes['microsoft.client.ip']);
-  set('ai.user.authUserId', attributes['enduser.id']);
-  set('ai.user.id', attributes['enduser.pseudo.id']);
-  set('ai.user.userAgent', attributes['user_agent.original'] ?? attributes['http.user_agent']);
+  const { 'enduser.id': authUserId, 'enduser.pseudo.id': userId } = attributes;
+  const userAgent = attributes['user_agent.original'] ?? attributes['http.user_agent'];
+  if (ip != null) tags['ai.location.ip'] = ip;
+  if (authUserId != null) tags['ai.user.authUserId'] = authUserId;
+  if (userId != null) tags['ai.user.id'] = userId;
+  if (userAgent != null) tags['ai.user.userAgent'] = userAgent;
 }

@@ -5,13 +5,12 @@ import type { Core } from '../core/core.js';
 import type { IExporter } from '../core/exporting/exporter.js';
 import { CompositeProcessor, ExportingProcessor } from '../core/exporting/processors.js';
 import { ExportQueue, type IBatchOptions } from '../core/exporting/queue.js';
-import type { SpanSettings } from './span.js';
 
 export type ISpanExporter = IExporter<ISpanData[]>;
 
 /** A processor is made before the instance, and learns from its spans whose consent it has to follow. */
 function coreOf(span: ISpanData): Core | undefined {
-  return (span as { settings?: SpanSettings }).settings?.core;
+  return (span as { core?: Core }).core;
 }
 
 /** Hands each sampled span to an exporter as it ends. */

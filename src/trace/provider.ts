@@ -22,7 +22,6 @@ import {
   type ISamplingResult,
   type ISpanContext,
   type ITraceApi,
-  type ITraceCfg,
   type ITraceProvider,
   OTelSpanKind,
   SamplingDecision,
@@ -35,32 +34,10 @@ import { hasDocument } from '../platform/globals.js';
 import { attempt } from '../platform/guard.js';
 import { newSpanId, newTraceId } from '../platform/ids.js';
 import { toText } from '../platform/values.js';
-import { Span, type SpanSettings } from './span.js';
-
-const DEFAULT_COUNT_LIMIT = 128;
+import { Span } from './span.js';
 
 export function wrapSpanContext(context: ISpanContext): IReadableSpan {
   return new NonRecordingSpan(copySpanContext(context ?? {}));
-}
-
-function settingsOf(
-  core: Core,
-  { spanLimits = {}, generalLimits = {}, spanProcessors = [] }: ITraceCfg,
-): SpanSettings {
-  const count = generalLimits.attributeCountLimit ?? DEFAULT_COUNT_LIMIT;
-  return {
-    core,
-    processors: spanProcessors,
-    limits: {
-      attributeCountLimit: spanLimits.attributeCountLimit ?? count,
-      attributeValueLengthLimit:
-        spanLimits.attributeValueLengthLimit ?? generalLimits.attributeValueLengthLimit ?? Infinity,
-      attributePerEventCountLimit: spanLimits.attributePerEventCountLimit ?? count,
-      attributePerLinkCountLimit: spanLimits.attributePerLinkCountLimit ?? count,
-      eventCountLimit: spanLimits.eventCountLimit ?? DEFAULT_COUNT_LIMIT,
-      linkCountLimit: spanLimits.linkCountLimit ?? DEFAULT_COUNT_LIMIT,
-    },
-  };
 }
 
 /** Makes the spans and tracers of one core. */
@@ -195,9 +172,9 @@ export class TraceProvider implements ITraceProvider {
     );
     if (decision === SamplingDecision.NOT_RECORD) return new NonRecordingSpan(context, name, kind);
 
-    const settings = settingsOf(core, config);
     const span = new Span(
-      settings,
+      core,
+      config,
       scope,
       context,
       parent,
@@ -206,9 +183,10 @@ export class TraceProvider implements ITraceProvider {
       kind,
       options.startTime,
     );
-    span.setAttributes(attributes).setAttributes(result?.attributes);
+    span.setAttributes(attributes);
+    if (result) span.setAttributes(result.attributes);
     if (links) span.addLinks(links);
-    for (const processor of settings.processors)
+    for (const processor of config.spanProcessors ?? [])
       attempt(core.reportCallback, () => processor.onStart?.(span, contextOfParent()));
     return span;
   }

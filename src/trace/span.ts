@@ -8,8 +8,8 @@ import {
   type IOTelSpanStatus,
   type IReadableSpan,
   type ISpanContext,
-  type ISpanLimits,
   type ISpanProcessor,
+  type ITraceCfg,
   type OTelAttributeValue,
   type OTelSpanKind,
   SpanStatusCode,
@@ -28,22 +28,18 @@ import {
   toEpochMs,
 } from '../platform/clock.js';
 import { attempt } from '../platform/guard.js';
-import { isObject, keysOf, read, toText } from '../platform/values.js';
+import { isObject, read, toText } from '../platform/values.js';
 import { BoundedAttributes } from './attributes.js';
 import { spanItem } from './span-item.js';
-
-/** What all spans of a core share, as the config stood when they started. */
-export interface SpanSettings {
-  core: Core;
-  limits: Required<ISpanLimits>;
-  processors: ISpanProcessor[];
-}
 
 export interface SpanEvent extends IOTelEvent {
   /** The item that was tracked for a recorded exception. It is not enumerable: exporters need not see it. */
   item?: ITelemetryItem;
 }
 
+type AttributeCountLimit = `attribute${'' | 'PerEvent' | 'PerLink'}CountLimit`;
+
+const DEFAULT_COUNT_LIMIT = 128;
 const UNSET: IOTelSpanStatus = /* @__PURE__ */ Object.freeze({ code: 0 });
 const NO_RESOURCE: IResource = { attributes: {} };
 
@@ -60,11 +56,14 @@ export class Span implements IReadableSpan {
   /** Undefined until `end()` is called. */
   durationMs?: number;
   private readonly bounded: BoundedAttributes;
+  /** Those that saw it start. */
+  private readonly processors?: ISpanProcessor[];
   /** Added to a monotonic reading, it gives epoch time. Fixed, so that a change of the wall clock bends no span. */
   private readonly clockOffset: number;
 
   constructor(
-    readonly settings: SpanSettings,
+    readonly core: Core,
+    private readonly config: ITraceCfg,
     readonly instrumentationScope: IOTelScope,
     private readonly context: IDistributedTraceContext,
     readonly parentSpanContext: ISpanContext | undefined,
@@ -78,10 +77,8 @@ export class Span implements IReadableSpan {
     const now = epochNow(reading);
     this.clockOffset = now - reading;
     this.startMs = startTime === undefined ? now : this.timeOf(startTime);
-    this.bounded = new BoundedAttributes(
-      settings.limits.attributeCountLimit,
-      settings.limits.attributeValueLengthLimit,
-    );
+    this.bounded = this.newAttributes('attributeCountLimit');
+    this.processors = config.spanProcessors;
   }
 
   get attributes(): IOTelAttributes {
@@ -109,7 +106,7 @@ export class Span implements IReadableSpan {
   }
 
   get resource(): IResource {
-    return this.settings.core.config.resource ?? NO_RESOURCE;
+    return this.core.config.resource ?? NO_RESOURCE;
   }
 
   spanContext(): IDistributedTraceContext {
@@ -121,17 +118,13 @@ export class Span implements IReadableSpan {
   }
 
   setAttribute(key: string, value: OTelAttributeValue): this {
-    if (this.isOpen() && !this.bounded.set(key, value)) {
-      const { core, limits } = this.settings;
-      const message = `A span attribute needs a text key, and a span takes ${limits.attributeCountLimit} of them.`;
-      core.warn(DiagnosticCode.LimitReached, message);
-      attempt(core.reportCallback, () => core.config.errorHandlers?.attribError?.(message, key, value));
-    }
+    if (this.isOpen() && !this.bounded.set(key, value)) this.reportRefused(key, value);
     return this;
   }
 
   setAttributes(attributes: IOTelAttributes | undefined): this {
-    for (const key of keysOf(attributes)) this.setAttribute(key, read(attributes, key) as OTelAttributeValue);
+    if (attributes && this.isOpen())
+      this.bounded.setAll(attributes, (key, value) => this.reportRefused(key, value));
     return this;
   }
 
@@ -145,15 +138,18 @@ export class Span implements IReadableSpan {
 
   addLink(link: IOTelLink): this {
     this.guarded(() => {
-      const { core, limits } = this.settings;
       if (!isSpanContextValid(link?.context)) {
-        return core.warn(DiagnosticCode.InvalidArgument, 'A link needs a valid span context.');
+        return this.core.warn(DiagnosticCode.InvalidArgument, 'A link needs a valid span context.');
       }
       this.links.push({
         context: link.context,
-        ...this.boundedFor(link.attributes, limits.attributePerLinkCountLimit),
+        ...this.boundedFor(link.attributes, 'attributePerLinkCountLimit'),
       });
-      if (this.links.length > limits.linkCountLimit && this.links.shift()) this.droppedLinksCount++;
+      if (
+        this.links.length > (this.config.spanLimits?.linkCountLimit ?? DEFAULT_COUNT_LIMIT) &&
+        this.links.shift()
+      )
+        this.droppedLinksCount++;
     });
     return this;
   }
@@ -191,12 +187,19 @@ export class Span implements IReadableSpan {
 
   end(endTime?: TimeInput): void {
     if (!this.isOpen() || this.durationMs !== undefined) return;
-    const { core, processors } = this.settings;
+    const { core, processors } = this;
     this.durationMs = Math.max(0, this.timeOf(endTime) - this.startMs);
-    for (const processor of processors) attempt(core.reportCallback, () => processor.onEnding?.(this));
+    processors?.forEach((processor) => attempt(core.reportCallback, () => processor.onEnding?.(this)));
     this.ended = true;
-    for (const processor of processors) attempt(core.reportCallback, () => processor.onEnd?.(this));
+    processors?.forEach((processor) => attempt(core.reportCallback, () => processor.onEnd?.(this)));
     if (isSampled(this.context)) attempt(core.report, () => core.track(spanItem(this, core)));
+  }
+
+  private reportRefused(key: string, value: unknown): void {
+    const { core } = this;
+    const message = `A span attribute needs a text key, and a span takes ${this.bounded.countLimit} of them.`;
+    core.warn(DiagnosticCode.LimitReached, message);
+    attempt(core.reportCallback, () => core.config.errorHandlers?.attribError?.(message, key, value));
   }
 
   private record(error: unknown, time: TimeInput | undefined, escaped: boolean): void {
@@ -216,10 +219,10 @@ export class Span implements IReadableSpan {
       const event = this.pushEvent('exception', attributes, time);
       if (!isFromChild) {
         item = exceptionItem(error, { startTime: this.timeOf(time) });
-        item.ext!.trace = this.settings.core.traceOfItem(this.context);
+        item.ext!.trace = this.core.traceOfItem(this.context);
         item.scope = this.instrumentationScope;
         item.isSpanEvent = true;
-        if (isSampled(this.context)) this.settings.core.track(item);
+        if (isSampled(this.context)) this.core.track(item);
       }
       Object.defineProperty(event, 'item', { value: item });
     }
@@ -229,42 +232,48 @@ export class Span implements IReadableSpan {
   }
 
   private pushEvent(name: unknown, attributes: unknown, time: unknown): SpanEvent {
-    const { limits } = this.settings;
     const event = {
       name: toText(name),
       time: msToHrTime(this.timeOf(time)),
-      ...this.boundedFor(attributes, limits.attributePerEventCountLimit),
+      ...this.boundedFor(attributes, 'attributePerEventCountLimit'),
     };
     this.events.push(event);
-    if (this.events.length > limits.eventCountLimit && this.events.shift()) this.droppedEventsCount++;
+    if (
+      this.events.length > (this.config.spanLimits?.eventCountLimit ?? DEFAULT_COUNT_LIMIT) &&
+      this.events.shift()
+    )
+      this.droppedEventsCount++;
     return event;
   }
 
-  private boundedFor(attributes: unknown, countLimit: number): Omit<IOTelLink, 'context'> {
-    const bounded = new BoundedAttributes(countLimit, this.settings.limits.attributeValueLengthLimit).setAll(
-      attributes,
+  private newAttributes(countLimit: AttributeCountLimit): BoundedAttributes {
+    const { spanLimits, generalLimits } = this.config;
+    return new BoundedAttributes(
+      spanLimits?.[countLimit] ?? generalLimits?.attributeCountLimit ?? DEFAULT_COUNT_LIMIT,
+      spanLimits?.attributeValueLengthLimit ?? generalLimits?.attributeValueLengthLimit ?? Infinity,
     );
+  }
+
+  private boundedFor(attributes: unknown, countLimit: AttributeCountLimit): Omit<IOTelLink, 'context'> {
+    const bounded = this.newAttributes(countLimit).setAll(attributes);
     return { attributes: bounded.values, droppedAttributesCount: bounded.dropped };
   }
 
   private timeOf(time: unknown): number {
-    const given = time == null ? undefined : attempt(this.settings.core.report, () => toEpochMs(time));
+    const given = time == null ? undefined : attempt(this.core.report, () => toEpochMs(time));
     if (time != null && given === undefined) {
-      this.settings.core.warn(
-        DiagnosticCode.InvalidArgument,
-        `"${toText(time)}" is not a time. The present is used.`,
-      );
+      this.core.warn(DiagnosticCode.InvalidArgument, `"${toText(time)}" is not a time. The present is used.`);
     }
     return given ?? this.clockOffset + monotonicNow();
   }
 
   private guarded(change: () => void): void {
-    if (this.isOpen()) attempt(this.settings.core.report, change);
+    if (this.isOpen()) attempt(this.core.report, change);
   }
 
   private isOpen(): boolean {
     if (!this.ended) return true;
-    const { core } = this.settings;
+    const { core } = this;
     const message = `The span "${this.name}" has ended, and can no longer change.`;
     core.warn(DiagnosticCode.InvalidArgument, message);
     attempt(core.reportCallback, () => core.config.errorHandlers?.spanError?.(message, this.name));

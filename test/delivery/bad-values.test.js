@@ -1,4 +1,5 @@
 import { describe, expect } from 'vitest';
+import { encodeEnvelope } from '../../src/channels/app-insights/envelope.ts';
 import { formatDuration } from '../../src/channels/app-insights/fields.ts';
 import { byteLength } from '../../src/platform/text.ts';
 import { diagnosticsOf, test } from '../support/fixtures.js';
@@ -216,6 +217,39 @@ describe('encoding', () => {
     [NaN, '00:00:00.000'],
     [Infinity, '999.00:00:00.000'],
   ])('a duration of %d ms is %s', ([ms, text]) => expect(formatDuration(ms)).toBe(text));
+
+  test('an envelope is the same, whichever came before it, and its size is counted right', () => {
+    const random = seeded(5);
+    const changing = { value: 0 };
+    const change = (item) => ({
+      ...item,
+      ...random.pick([
+        {},
+        { time: new Date(1e12 + random.int(2)).toISOString() },
+        { iKey: random.pick(['a-b', 'é']) },
+        { baseType: random.pick(['EventData', 'MessageData', 'Other']) },
+        { sampleRate: random.pick([undefined, 50]) },
+        { ext: { user: { id: random.pick([undefined, 'a', '€', changing]) } } },
+        { ext: { trace: { parentID: random.pick(['a', 'b']) } } },
+        { tags: random.pick([{}, { a: 1 }, { b: 1 }, { a: 1, b: 1 }, { a: 'x'.repeat(2000) }]) },
+        { resource: random.pick([undefined, { attributes: { 'service.name': 'shop' } }]) },
+      ]),
+    });
+    const encode = (item) => {
+      let wasCut = false;
+      const { body, bytes } = encodeEnvelope(item, undefined, () => (wasCut = true));
+      return { body, bytes, wasCut };
+    };
+    let item = { name: 'n', iKey: 'k', time: new Date(1e12).toISOString(), baseData: { name: '😀' } };
+    for (let round = 0; round < 1000; round++) {
+      item = change(item);
+      changing.value++;
+      const afterLast = encode(item);
+      encode({ ...item, iKey: 'another' });
+      expect(afterLast).toEqual(encode(item));
+      expect(afterLast.bytes).toBe(Buffer.byteLength(afterLast.body));
+    }
+  });
 
   test('durations read back, and byte counts agree with Node’s', () => {
     const random = seeded(4);

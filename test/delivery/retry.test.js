@@ -61,7 +61,33 @@ describe('flush', () => {
       return Math.max(...server.posts.map(({ body }) => Buffer.byteLength(body)));
     };
     expect(await largestRequest({})).toSatisfy((bytes) => bytes > 490_000 && bytes <= 500_000);
+    expect(tally(server, 3000)).toEqual(ALL_ONCE);
+    expect(new Set(server.dataOf('Event').map(({ properties }) => properties.note))).toEqual(
+      new Set(['é€'.repeat(20)]),
+    );
     expect(await largestRequest({ maxBatchSizeInBytes: 60_000 })).toBeLessThanOrEqual(48_000);
+  });
+
+  test('sends a batch whole that is larger than a burst’s', async ({ open, server }) => {
+    const page = await open({
+      head: '<script>delete Request.prototype.keepalive</script>',
+      config: { maxBatchSizeInBytes: 2e6 },
+    });
+    await page.evaluate(trackEvents, 1500);
+    await flush(page);
+    expect([server.posts.length, tally(server, 1500)]).toEqual([1, ALL_ONCE]);
+  });
+
+  test('a full batch leaves in a task of its own, not in the call that filled it', async ({
+    open,
+    server,
+  }) => {
+    const page = await open({
+      head: `<script>window.calls = 0; const real = fetch; window.fetch = (...args) => (calls++, real(...args))</script>`,
+      config: { maxBatchSizeInBytes: 5000 },
+    });
+    expect(await page.evaluate(`(${trackEvents})(20), calls`)).toBe(0);
+    await expect.poll(() => server.posts.length).toBeGreaterThan(0);
   });
 
   test('is not needed: a full batch and the timer both send', async ({ open, server }) => {

@@ -65,6 +65,41 @@ test('unload removes all that is ours, cycle after cycle, and memory stays flat'
   expect(await heap()).toBeLessThan(early + 600_000);
 });
 
+test('importing the class adds no global', async ({ open, server }) => {
+  const page = await open(server.url + '/blank');
+  const script = await bundle(`export { ApplicationInsights } from 'spanlight';`);
+  const added = await page.evaluate((script) => {
+    const before = Reflect.ownKeys(window);
+    Function(script)();
+    return Reflect.ownKeys(window)
+      .filter((key) => !before.includes(key))
+      .map(String);
+  }, script);
+  expect(added).toEqual([]);
+});
+
+test('what a page has added to Object.prototype reaches neither its requests nor telemetry', async ({
+  open,
+  server,
+}) => {
+  await open({
+    setup: `Object.prototype.legacy = 'yes'`,
+    body: `<script>
+      const xhr = new XMLHttpRequest();
+      xhr.open('GET', '/api/200');
+      xhr.onloadend = () => setTimeout(() => {
+        appInsights.trackEvent({ name: 'e', properties: { own: 1 } });
+        delete Object.prototype.legacy;
+        appInsights.flush();
+      });
+      xhr.send();
+    </script>`,
+  });
+  await expect.poll(() => server.envelopes).toHaveLength(2);
+  expect(JSON.stringify([server.requests, server.envelopes])).not.toContain('legacy');
+  expect(server.requests[0].headers.traceparent).toHaveLength(55);
+});
+
 test('an idle SDK holds no timer', async ({ open }) => {
   const page = await open({ head: `<script>${WATCH}</script>`, config: EVERYTHING });
   await expect.poll(() => page.evaluate(() => window.timers.size)).toBe(0);

@@ -1,5 +1,5 @@
 import { clip } from '../../platform/text.js';
-import { type Plain, type PlainObject, plainToText, put } from '../../platform/values.js';
+import { keysOf, type Plain, type PlainObject, put } from '../../platform/values.js';
 
 // The service's limits, in characters.
 const MAX_KEY = 150;
@@ -10,8 +10,9 @@ export const MAX_MESSAGE = 32768;
 
 const DAY_MS = 86400000;
 
-function padded(value: number, digits: number): string {
-  return ('00' + Math.floor(value)).slice(-digits);
+/** At least three digits. */
+function threeDigits(value: number): string {
+  return (value < 10 ? '00' : value < 100 ? '0' : '') + value;
 }
 
 /** `[d.]hh:mm:ss.fff`. A duration that is negative or no number is zero, and the longest is 999 days. */
@@ -19,8 +20,8 @@ export function formatDuration(duration: unknown): string {
   if (typeof duration === 'string' && /^(\d{1,3}\.)?\d\d:\d\d:\d\d(\.\d{1,7})?$/.test(duration))
     return duration;
   const ms = Math.round(Math.min(Math.max(Number(duration) || 0, 0), 999 * DAY_MS));
-  const days = ms >= DAY_MS ? Math.floor(ms / DAY_MS) + '.' : '';
-  return `${days}${padded((ms / 3600000) % 24, 2)}:${padded((ms / 60000) % 60, 2)}:${padded((ms / 1000) % 60, 2)}.${padded(ms % 1000, 3)}`;
+  if (ms < 1000) return '00:00:00.' + threeDigits(ms);
+  return (ms < DAY_MS ? '' : Math.floor(ms / DAY_MS) + '.') + new Date(ms).toISOString().slice(11, -1);
 }
 
 /** Writes the fields of one envelope within the service's limits, or within a tighter `cap` to shrink it. */
@@ -40,10 +41,10 @@ export class Fields {
 
   text(value: Plain, limit: number): string | undefined {
     if (value == null) return undefined;
-    const text = (typeof value === 'string' ? value : plainToText(value)).trim();
-    const clipped = clip(text, Math.min(limit, this.cap));
-    this.wasCut ||= clipped.length < text.length;
-    return clipped;
+    const text = (typeof value === 'object' ? JSON.stringify(value) : String(value)).trim();
+    if (text.length <= limit && text.length <= this.cap) return text;
+    this.wasCut = true;
+    return clip(text, Math.min(limit, this.cap));
   }
 
   addProperty(key: string, value: Plain): void {
@@ -53,14 +54,12 @@ export class Fields {
   }
 
   addProperties(values: Plain): void {
-    if (typeof values === 'object')
-      for (const key in values) this.addProperty(key, (values as PlainObject)[key]);
+    for (const key of keysOf(values)) this.addProperty(key, (values as PlainObject)[key]);
   }
 
   /** Finite numbers become measurements. JSON has no others, so those become properties with the rest. */
   addValues(values: Plain): void {
-    if (typeof values !== 'object') return;
-    for (const key in values) {
+    for (const key of keysOf(values)) {
       const value = (values as PlainObject)[key];
       if (typeof value !== 'number' || !isFinite(value)) this.addProperty(key, value);
       else if (this.entries++ < this.cap) put(this.measurements, this.key(key), value);
@@ -72,14 +71,11 @@ export class Fields {
     if (key.length <= MAX_KEY) return key.trim() || 'empty';
     const known = (this.shortened ??= new Map<string, string>());
     let short = known.get(key) ?? clip(key, MAX_KEY);
-    for (
-      let number = 1;
+    const isTaken = (): boolean =>
       !known.has(key) && (short in this.properties || short in this.measurements);
-      number++
-    ) {
-      short =
-        clip(key, MAX_KEY - Math.max(3, String(number).length)) +
-        (number < 1000 ? padded(number, 3) : number);
+    for (let number = 1; isTaken(); number++) {
+      const suffix = threeDigits(number);
+      short = clip(key, MAX_KEY - suffix.length) + suffix;
     }
     known.set(key, short);
     this.wasCut = true;

@@ -3,9 +3,8 @@ import type { ITelemetryItem } from '../../core/item.js';
 import { put } from '../../platform/values.js';
 import { GLOBAL_ENDPOINT } from '../../core/connection-string.js';
 import { Channel } from '../delivery/channel.js';
-import { createParcel } from '../delivery/parcel.js';
 import type { Destination, Parcel, Refusal, Reply } from '../delivery/types.js';
-import { encodeEnvelope, type EnvelopeOptions, itemOfEvent } from './envelope.js';
+import { encodeEnvelope, itemOfEvent } from './envelope.js';
 import { takeInheritedBuffers } from './inherited-buffers.js';
 
 const RETRY_CODES = [401, 408, 429, 500, 502, 503, 504];
@@ -23,10 +22,7 @@ export class Sender extends Channel {
       {
         url: () => this.url(),
         storageId: () => this.core.connection?.instrumentationKey ?? '',
-        pack: (parcels) => {
-          const bodies = parcels.map((parcel) => parcel.body);
-          return this.setting('emitLineDelimitedJson') ? bodies.join('\n') : `[${bodies.join()}]`;
-        },
+        pack: (parcels) => this.pack(parcels),
         headers: () => this.headers(),
         acceptsBeacon: true,
         retryCodes: RETRY_CODES,
@@ -37,21 +33,31 @@ export class Sender extends Channel {
   }
 
   /** @internal */
-  protected encode(item: ITelemetryItem, emit: (parcel: Parcel) => void): void {
+  protected encode(item: ITelemetryItem): Parcel[] {
     // Without a connection, the core runs only for another channel's sake.
-    if (!this.core.connection) return;
-    const options: EnvelopeOptions = {
-      convertUndefined: this.setting('convertUndefined'),
-      onCut: () =>
-        this.core.warn(
-          DiagnosticCode.LimitReached,
-          `An item of type ${item.baseType} was trimmed to the service's limits.`,
-        ),
-    };
-    const add = (one: ITelemetryItem): void => emit(createParcel(one, encodeEnvelope(one, options)));
-    add(item);
-    // A recorded exception has been sent already, as an item of its own.
-    for (const event of item.span?.events ?? []) if (!event.item) add(itemOfEvent(item, event));
+    if (!this.core.connection) return [];
+    const blank = this.setting('convertUndefined');
+    const parcels = [encodeEnvelope(item, blank, this.reportCut)];
+    for (const event of item.span?.events ?? []) {
+      // A recorded exception has been sent already, as an item of its own.
+      if (!event.item) parcels.push(encodeEnvelope(itemOfEvent(item, event), blank, this.reportCut));
+    }
+    return parcels;
+  }
+
+  private readonly reportCut = ({ baseType }: ITelemetryItem): void =>
+    this.core.warn(
+      DiagnosticCode.LimitReached,
+      `An item of type ${baseType} was trimmed to the service's limits.`,
+    );
+
+  private pack(parcels: Parcel[]): string {
+    const bodies = parcels.map((parcel) => parcel.body);
+    if (this.setting('emitLineDelimitedJson')) return bodies.join('\n');
+    // Adding the brackets afterwards would copy the whole batch again.
+    bodies[0] = '[' + bodies[0];
+    bodies[bodies.length - 1] += ']';
+    return bodies.join();
   }
 
   private url(): string | undefined {

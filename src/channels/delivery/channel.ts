@@ -5,7 +5,6 @@ import { type IDeliveryStats, Ledger } from '../../core/ledger.js';
 import { doPerf } from '../../core/perf/do-perf.js';
 import { Plugin } from '../../core/plugin.js';
 import type { IChannelControls } from '../../core/plugin-types.js';
-import { globalObject } from '../../platform/globals.js';
 import { ignore, listen, type Stop } from '../../platform/guard.js';
 import { type ExitEvent, onExit, onRestore } from '../../platform/lifecycle.js';
 import { afterThisTask, startTimer } from '../../platform/timers.js';
@@ -63,11 +62,14 @@ export abstract class Channel extends Plugin implements IChannelControls {
     );
   }
 
-  /** @internal The destinations of this channel. `encode` names them by their place in this list. */
+  /** @internal The destinations of this channel.  */
   protected abstract destinations(): Destination[];
 
-  /** @internal Encodes an item, and calls `emit` with each parcel. It may throw to refuse the item. */
-  protected abstract encode(item: ITelemetryItem, emit: (parcel: Parcel, destination?: number) => void): void;
+  /** @internal Encodes an item. It may throw to refuse it. */
+  protected abstract encode(item: ITelemetryItem): Parcel[];
+
+  /** @internal The place of an item's destination in `destinations()`, if there are several. */
+  protected destinationOf?(item: ITelemetryItem): number;
 
   /** @internal */
   protected override start(): void {
@@ -79,7 +81,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
       onExit((event, mayReturn) => this.onExit(event, mayReturn), core.report),
       onRestore(() => this.onRestore(), core.report),
       listen(
-        globalObject(),
+        globalThis,
         'online',
         () => this.deliveries.forEach((delivery) => delivery.retryNow()),
         core.report,
@@ -94,21 +96,21 @@ export abstract class Channel extends Plugin implements IChannelControls {
   }
 
   /** @internal */
-  protected override process(item: ITelemetryItem): void {
+  override process(item: ITelemetryItem): void {
     if (this.setting('disableTelemetry')) return this.refuse(item, 'KillSwitch');
-    const parcels: [Parcel, number][] = [];
+    let parcels: Parcel[];
     try {
-      doPerf(
+      parcels = doPerf(
         this.core,
         () => this.identifier + ':encode',
-        () => this.encode(item, (parcel, destination = 0) => parcels.push([parcel, destination])),
+        () => this.encode(item),
         () => ({ item }),
       );
     } catch (error) {
       this.core.warn(DiagnosticCode.InvalidArgument, `An item was dropped: ${describeError(error)}`);
       return this.refuse(item, 'InvalidEvent');
     }
-    for (const [parcel, destination] of parcels) this.deliveries[destination].add(parcel);
+    for (const parcel of parcels) this.deliveries[this.destinationOf?.(item) ?? 0].add(parcel);
 
     if (this.exit && !this.exitIsQueued) {
       this.exitIsQueued = true;

@@ -2,7 +2,7 @@ import { CORE_DEFAULTS } from '../../core/config-defaults.js';
 import { SendRequestReason } from '../../core/enums.js';
 import { isOffline } from '../../platform/globals.js';
 import type { Stop } from '../../platform/guard.js';
-import { isHidden } from '../../platform/lifecycle.js';
+import { isHidden, isVisible } from '../../platform/lifecycle.js';
 import { afterThisTask, startTimer } from '../../platform/timers.js';
 import { keepaliveRoom, PACKING_BYTES } from './courier.js';
 import { Outbox } from './outbox.js';
@@ -33,15 +33,17 @@ export class Delivery extends Outbox {
   /** `maxBatchInterval` as it stood at the last `refresh`. */
   private intervalMs?: number;
   private storeIsUnread = false;
+  private isPumpQueued = false;
   private isInBurst = false;
   private isLeaving = false;
   private isStopped = false;
 
   override add(parcel: Parcel): void {
     super.add(parcel);
-    if (this.shipments.length) return;
+    if (this.shipments.length || this.isPumpQueued) return;
     const isFull = this.queue.bytes >= this.batchBytes() && !this.backoff.failures;
-    if (isFull || !this.stopTimer) this.pump(SendRequestReason.MaxBatchSize);
+    if (isFull && isVisible()) this.pumpSoon();
+    else if (isFull || !this.stopTimer) this.pump(SendRequestReason.MaxBatchSize);
   }
 
   /** Catches up with the config, the connection and the set of plugins. */
@@ -159,6 +161,16 @@ export class Delivery extends Outbox {
       else this.cancelTimer();
       if (!depot.isTaking) this.settleFlushes();
     }
+  }
+
+  /** A request takes milliseconds to start. Where a user would notice that, it gets a task of its own. */
+  private pumpSoon(): void {
+    const pump = (): void => {
+      this.isPumpQueued = false;
+      this.pump(SendRequestReason.MaxBatchSize);
+    };
+    startTimer(pump, 0, this.host.core.report);
+    this.isPumpQueued = true;
   }
 
   private wakeAfter(delayMs: number): void {

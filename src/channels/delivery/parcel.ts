@@ -7,11 +7,16 @@ import type { Parcel } from './types.js';
 /** The ingestion service refuses older items. */
 export const MAX_AGE_MS = 48 * 3600000;
 
-export function createParcel(item: INotifiedItem, body: string, group?: string): Parcel {
+export function createParcel(
+  item: INotifiedItem,
+  body: string,
+  group?: string,
+  bytes = byteLength(body) + byteLength(group ?? ''),
+): Parcel {
   return {
     body,
     group,
-    bytes: byteLength(body) + (group ? byteLength(group) : 0),
+    bytes,
     name: item.name,
     baseType: item.baseType,
     sequence: item.sequence,

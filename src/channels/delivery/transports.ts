@@ -3,6 +3,7 @@ import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { keysOf } from '../../platform/values.js';
+import { cheapestBody } from './large-body.js';
 import type { Reply } from './types.js';
 
 export interface Post {
@@ -22,7 +23,7 @@ export const viaFetch: Transport = ({ url, body, headers, credentials, keepalive
   const controller = optionalGlobal('AbortController') && new AbortController();
   const init = {
     method: 'POST',
-    body,
+    body: cheapestBody(body),
     headers,
     credentials,
     keepalive,

@@ -82,27 +82,30 @@ export class OtlpChannel extends Channel {
   }
 
   /** @internal */
-  protected encode(item: ITelemetryItem, emit: (parcel: Parcel, destination: number) => void): void {
-    const add = (signal: number, record: object, ...inner: Wrapper[]): void =>
-      emit(
-        createParcel(item, toJson(record), this.groups[signal].of(item, this.core.redact, ...inner)),
-        signal,
-      );
+  protected override destinationOf({ baseType }: ITelemetryItem): number {
+    if (baseType === 'RemoteDependencyData' || baseType === 'RequestData') return TRACES;
+    return baseType === 'MetricData' ? METRICS : LOGS;
+  }
+
+  /** @internal */
+  protected encode(item: ITelemetryItem): Parcel[] {
+    const signal = this.destinationOf(item);
+    const parcelsOf = (record: object, ...inner: Wrapper[]): Parcel[] => [
+      createParcel(item, toJson(record), this.groups[signal].of(item, this.core.redact, ...inner)),
+    ];
 
     if (item.isSpanEvent) {
       this.arrived.add(item);
-    } else if (item.baseType === 'RemoteDependencyData' || item.baseType === 'RequestData') {
-      add(
-        TRACES,
-        spanOf(item, (exception) => this.arrived.has(exception)),
-      );
-    } else if (item.baseType === 'MetricData') {
-      const { metric, type, shape, point } = metricPointOf(item);
-      add(METRICS, point, wrapperOf({ ...metric, [type]: { ...shape, dataPoints: [] } }));
-    } else {
-      add(LOGS, logRecordOf(item, this.hasSeenView));
-      this.hasSeenView ||= item.baseType === 'PageviewData';
+      return [];
     }
+    if (signal === TRACES) return parcelsOf(spanOf(item, (exception) => this.arrived.has(exception)));
+    if (signal === METRICS) {
+      const { metric, type, shape, point } = metricPointOf(item);
+      return parcelsOf(point, wrapperOf({ ...metric, [type]: { ...shape, dataPoints: [] } }));
+    }
+    const record = logRecordOf(item, this.hasSeenView);
+    this.hasSeenView ||= item.baseType === 'PageviewData';
+    return parcelsOf(record);
   }
 
   private ownSetting(key: string): unknown {

@@ -3,7 +3,7 @@ import { SeverityLevel } from '../../core/enums.js';
 import { exceptionItem, recordings } from '../../core/exception.js';
 import type { Instrumentation } from '../../core/instrumentation.js';
 import type { ICustomProperties } from '../../core/item.js';
-import { globalObject, optionalGlobal } from '../../platform/globals.js';
+import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, listen } from '../../platform/guard.js';
 import { isObject, merged, read, toText } from '../../platform/values.js';
 import type { IAutoExceptionTelemetry, IExceptionTelemetry } from '../telemetry-types.js';
@@ -60,7 +60,7 @@ export function trackUncaught(core: Core, details: Partial<IAutoExceptionTelemet
   track(core, thrown, { severityLevel: SeverityLevel.Error, properties }, {});
 }
 
-const canListen = (): boolean => !!globalObject().addEventListener;
+const canListen = (): boolean => !!globalThis.addEventListener;
 
 /** Tracks uncaught errors. It listens, so `window.onerror` stays the app's. */
 export const errorInstrumentation: Instrumentation = {
@@ -68,7 +68,7 @@ export const errorInstrumentation: Instrumentation = {
   isAvailable: canListen,
   install: (core) =>
     listen<ErrorEvent>(
-      globalObject(),
+      globalThis,
       'error',
       ({ message, filename, lineno, colno, error }) =>
         message !== undefined &&
@@ -88,5 +88,5 @@ export const rejectionInstrumentation: Instrumentation = {
   name: 'rejections',
   isAvailable: canListen,
   install: (core) =>
-    listen(globalObject(), 'unhandledrejection', (evt) => trackUncaught(core, { evt }), core.report),
+    listen(globalThis, 'unhandledrejection', (evt) => trackUncaught(core, { evt }), core.report),
 };

@@ -1,6 +1,6 @@
 import { formatDuration } from '../../channels/app-insights/fields.js';
 import type { Core } from '../../core/core.js';
-import { globalObject, optionalGlobal } from '../../platform/globals.js';
+import { optionalGlobal } from '../../platform/globals.js';
 import { listen } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import { postpone } from '../postpone.js';
@@ -42,6 +42,6 @@ export function whenLoaded(core: Core, action: () => void): void {
   });
   // The load has an end time only after its listeners have returned.
   const finishSoon = (): unknown => startTimer(finish, 0, core.report);
-  const stopListening = listen(globalObject(), 'load', finishSoon, core.report);
+  const stopListening = listen(globalThis, 'load', finishSoon, core.report);
   if (document.readyState === 'complete') finishSoon();
 }

@@ -1,5 +1,4 @@
 import type { Core } from '../../core/core.js';
-import { globalObject } from '../../platform/globals.js';
 import { listen, type Stop, stopAll } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import { type ClickTarget, clickTargetOf } from './click-target.js';
@@ -40,6 +39,6 @@ export function onUserClick(
   }
 
   const types = onConsequence ? ['click', 'input', 'change', 'submit'] : ['click'];
-  const stops = types.map((type) => listen(globalObject(), type, onEvent, core.report, true));
+  const stops = types.map((type) => listen(globalThis, type, onEvent, core.report, true));
   return stopAll(stops.concat(forget));
 }

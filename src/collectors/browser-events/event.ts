@@ -6,7 +6,7 @@ import { createItem, type ICustomProperties } from '../../core/item.js';
 import { epochNow, isoTime, monotonicNow } from '../../platform/clock.js';
 import { hasDocument } from '../../platform/globals.js';
 import type { Stop } from '../../platform/guard.js';
-import { toText } from '../../platform/values.js';
+import { keysOf, toText } from '../../platform/values.js';
 import { rateLimit } from './rate-limit.js';
 import type { IEventOptions } from './types.js';
 
@@ -58,7 +58,7 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
     function emit({ body, attributes, time, trace }: Occurrence): void {
       if (isStopped) return;
       const item = createItem('Event', { name, properties: { ...attributes } });
-      for (const key in body) if (body[key] != null && body[key] !== '') item.data![key] = body[key];
+      for (const key of keysOf(body)) if (body[key] != null && body[key] !== '') item.data![key] = body[key];
       item.otel = { dataIsBody: true };
       item.ext!.trace = trace;
       if (time !== undefined) item.time = isoTime(epochNow() - monotonicNow() + time);

@@ -1,4 +1,4 @@
-import { SDK_VERSION } from '../../channels/app-insights/envelope.js';
+import { SDK_VERSION } from '../../channels/app-insights/head.js';
 import type { Sender } from '../../channels/app-insights/sender.js';
 import type { AppInsightsCore } from '../../core/app-insights-core.js';
 import type { ICookieMgr } from '../../core/cookies.js';
@@ -94,12 +94,9 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
   }
 
   /** @internal */
-  protected override process({ ext, tags, baseType }: ITelemetryItem): void {
+  override process({ ext, tags, baseType }: ITelemetryItem): void {
     const { user, sessions } = this;
     const { session, application, device, location, internal } = this.context;
-    const tag = (name: string, value: unknown): void => {
-      if (value) tags![name] ??= value;
-    };
     this.followCookies();
     if (this.isClient) sessions.update();
 
@@ -111,15 +108,18 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
       model: device.model,
       ...ext!.device,
     };
-    tag('ai.user.accountId', user.accountId ?? this.setting('accountId'));
-    tag('ai.application.ver', application.ver);
-    tag('ai.application.build', application.build);
-    tag('ai.location.ip', location.ip ?? device.ip);
-    tag('ai.internal.sdkVersion', internal.sdkVersion !== SDK_VERSION && internal.sdkVersion);
-    tag('ai.internal.agentVersion', internal.agentVersion);
+    const accountId = user.accountId ?? this.setting('accountId');
+    const ip = location.ip ?? device.ip;
+    if (accountId) tags!['ai.user.accountId'] ??= accountId;
+    if (ip) tags!['ai.location.ip'] ??= ip;
+    if (application.ver) tags!['ai.application.ver'] ??= application.ver;
+    if (application.build) tags!['ai.application.build'] ??= application.build;
+    if (internal.sdkVersion && internal.sdkVersion !== SDK_VERSION)
+      tags!['ai.internal.sdkVersion'] ??= internal.sdkVersion;
+    if (internal.agentVersion) tags!['ai.internal.agentVersion'] ??= internal.agentVersion;
     if (baseType === 'PageviewData' || baseType === 'MessageData') {
-      tag('ai.internal.snippet', internal.snippetVer);
-      tag('ai.internal.sdkSrc', internal.sdkSrc);
+      if (internal.snippetVer) tags!['ai.internal.snippet'] ??= internal.snippetVer;
+      if (internal.sdkSrc) tags!['ai.internal.sdkSrc'] ??= internal.sdkSrc;
     }
   }
 

@@ -5,6 +5,7 @@ import { DistributedTracingModes } from '../../core/enums.js';
 import { escapeRegExp } from '../../core/redact.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
+import { keysOf } from '../../platform/values.js';
 import { wrapSpanContext } from '../../trace/provider.js';
 import { formatTraceparent } from '../../trace/traceparent.js';
 import { appIdOf } from '../context/properties-plugin.js';
@@ -56,7 +57,7 @@ export function correlationHeaders(
     if (state) headers.tracestate = state;
   }
   // One value that is not fit for a header would make the app's whole request fail.
-  for (const name in headers)
+  for (const name of keysOf(headers))
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^ -~]/.test(headers[name])) delete headers[name];
   return headers;
 }

@@ -1,6 +1,6 @@
 import type { Core } from '../../core/core.js';
 import type { Instrumentation } from '../../core/instrumentation.js';
-import { globalObject, optionalGlobal } from '../../platform/globals.js';
+import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { type AfterCall, patchMethod } from '../../platform/patch.js';
@@ -105,10 +105,5 @@ export const fetchInstrumentation: Instrumentation = {
   isAvailable: () => !!optionalGlobal('fetch') && !!optionalGlobal('Headers'),
   // Arguments that make our hook throw are the app's mistake, which `fetch` itself will point out.
   install: (core) =>
-    patchMethod(
-      globalObject(),
-      'fetch',
-      ({ args }) => attempt(ignore, () => onFetch(core, args)),
-      core.report,
-    ),
+    patchMethod(globalThis, 'fetch', ({ args }) => attempt(ignore, () => onFetch(core, args)), core.report),
 };

@@ -127,7 +127,7 @@ export function beginRequest(core: Core, start: RequestStart): TrackedRequest | 
     isVetoed || start.headers.traceparent || !mayCorrelate(plugin, url)
       ? {}
       : correlationHeaders(plugin, span as ISpanContext);
-  for (const name in headers) if (start.headers[name.toLowerCase()]) delete headers[name];
+  for (const name of keysOf(headers)) if (start.headers[name.toLowerCase()]) delete headers[name];
   if (span.traceId !== parent.traceId) Object.assign(trace, { traceID: span.traceId, parentID: undefined });
 
   function finish(end: RequestEnd): void {

@@ -4,7 +4,7 @@ import { optionalGlobal } from '../../platform/globals.js';
 import { listen, stopAll } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { type Hook, patchMethod } from '../../platform/patch.js';
-import { read, toText } from '../../platform/values.js';
+import { keysOf, read, toText } from '../../platform/values.js';
 import { fetchIsStarting } from './fetch.js';
 import { beginRequest, type HeaderValues, type RequestStart } from './request.js';
 
@@ -33,7 +33,7 @@ function errorTextOf(xhr: XMLHttpRequest): string {
 function onSend(core: Core, xhr: XMLHttpRequest, state: XhrState): void {
   const tracked = beginRequest(core, state);
   if (!tracked) return;
-  for (const name in tracked.headers) xhr.setRequestHeader(name, tracked.headers[name]);
+  for (const name of keysOf(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
 
   // An app that reuses its XHR in `onload` has begun the next request by the time of this one's `loadend`.
   const stops = ['abort', 'loadend'].map((type) =>

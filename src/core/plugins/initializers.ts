@@ -17,7 +17,7 @@ export class InitializerPlugin extends Plugin {
   }
 
   /** @internal */
-  protected override process(item: ITelemetryItem): boolean {
+  override process(item: ITelemetryItem): boolean {
     for (const initializer of this.initializers.all) {
       try {
         if (initializer(item) === false) return this.core.drop(item, 'Filtered');

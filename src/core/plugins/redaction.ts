@@ -19,7 +19,7 @@ export class RedactionPlugin extends Plugin {
   readonly priority = 498;
 
   /** @internal */
-  protected override process(item: ITelemetryItem): void {
+  override process(item: ITelemetryItem): void {
     const clean = <T>(value: T): T => toPlain(value, this.core.redact) as T;
     const { span, ext } = item;
     item.baseData = clean(item.baseData);

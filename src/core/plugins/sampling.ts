@@ -23,7 +23,7 @@ export class SamplingPlugin extends Plugin {
   private repeats = new Map<string, number>();
 
   /** @internal */
-  protected override process(item: ITelemetryItem): boolean {
+  override process(item: ITelemetryItem): boolean {
     const error = item.baseType === 'ExceptionData' && item.baseData?.exceptions?.[0];
     return (!error || this.admitError(item, `${error.typeName}: ${error.message}`)) && this.sample(item);
   }

@@ -1,10 +1,10 @@
 // The entry point of the script-tag bundles.
-import { globalObject, optionalGlobal } from '../../platform/globals.js';
+import { optionalGlobal } from '../../platform/globals.js';
 import { merged } from '../../platform/values.js';
 import { adoptStub } from './adopt-stub.js';
 import * as namespace from './namespace.js';
 
-const globals = globalObject() as unknown as Record<string, unknown>;
+const globals = globalThis as unknown as Record<string, unknown>;
 const microsoft = (globals.Microsoft ??= {}) as Record<string, unknown>;
 
 globals.Spanlight = merged(globals.Spanlight, namespace);

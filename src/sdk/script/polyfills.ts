@@ -86,6 +86,7 @@ const WeakMapOrStandIn = native.WeakMap ?? PropertyWeakMap;
 const UrlOrStandIn = typeof native.URL === 'function' ? native.URL : AnchorUrl;
 
 export {
+  native as globalThis,
   MapOrStandIn as Map,
   __assign as objectAssign,
   PromiseOrStandIn as Promise,

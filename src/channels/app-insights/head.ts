@@ -1,0 +1,86 @@
+import type { IOTelAttributes } from '../../context/span-types.js';
+import type { ITelemetryItem } from '../../core/item.js';
+import { isoTime, toEpochMs } from '../../platform/clock.js';
+import { byteLength, wellFormedJson } from '../../platform/text.js';
+import { isObject, isSameList, keysOf, put, toText } from '../../platform/values.js';
+import { VERSION } from '../../platform/version.js';
+import { type Fields, MAX_NAME } from './fields.js';
+
+export const SDK_VERSION = 'spanlight:' + VERSION;
+
+/** The JSON text of an envelope up to the value of `baseData`, and its size in UTF-8. */
+export interface Head {
+  text: string;
+  bytes: number;
+}
+
+function roleOf({ 'service.name': service, 'service.namespace': namespace }: IOTelAttributes): unknown {
+  if (!service || /^unknown_service/.test(toText(service))) return undefined;
+  return namespace ? `${toText(namespace)}.${toText(service)}` : service;
+}
+
+/** Names and values in turn. Later ones win. */
+function tagListOf({ ext, tags: own, resource }: ITelemetryItem): unknown[] {
+  const { user, app, device, os, trace } = ext ?? {};
+  const attributes = resource?.attributes;
+  // prettier-ignore
+  const list = [
+    'ai.user.id', user?.id ?? user?.localId,
+    'ai.user.authUserId', user?.authId,
+    'ai.session.id', app?.sesId,
+    'ai.device.id', device?.id ?? device?.localId,
+    'ai.device.type', device?.deviceClass,
+    'ai.device.model', device?.model,
+    'ai.device.os', os?.name,
+    'ai.device.osVersion', os?.osVer,
+    'ai.operation.id', trace?.traceID,
+    'ai.operation.parentId', trace?.parentID,
+    'ai.operation.name', trace?.name,
+    'ai.cloud.role', attributes && roleOf(attributes),
+    'ai.cloud.roleInstance', attributes?.['service.instance.id'],
+    'ai.application.ver', attributes?.['service.version'],
+    'ai.internal.sdkVersion', SDK_VERSION,
+  ];
+  for (const name of keysOf(own)) list.push(name, own![name]);
+  return list;
+}
+
+function tagsOf(list: unknown[], fields: Fields): object {
+  const tags = {};
+  for (let index = 0; index < list.length && index < 2 * fields.cap; index += 2) {
+    const [name, value] = [list[index] as string, list[index + 1]];
+    if (value != null)
+      put(tags, fields.text(name, MAX_NAME)!, fields.text(toText(value), MAX_NAME) || undefined);
+  }
+  return tags;
+}
+
+function epochMsOf({ baseData, time }: ITelemetryItem): number {
+  const start = baseData?.startTime;
+  const epochMs = toEpochMs(typeof start === 'string' ? Date.parse(start) : start) ?? Date.parse(time!);
+  return Math.floor(epochMs || Date.now());
+}
+
+let last: { facts: unknown[]; tagList: unknown[]; head: Head } | undefined;
+
+/** The head is over half of an envelope, and the items of a burst have the same one. So the last is kept. */
+export function headOf(item: ITelemetryItem, baseType: string, fields: Fields): Head {
+  const epochMs = epochMsOf(item);
+  const facts = [epochMs, item.iKey, item.sampleRate, baseType, fields.cap];
+  const tagList = tagListOf(item);
+  if (last && isSameList(facts, last.facts) && isSameList(tagList, last.tagList)) return last.head;
+
+  const iKey = toText(item.iKey).slice(0, 128);
+  const json = JSON.stringify({
+    time: isoTime(epochMs),
+    iKey,
+    name: `Microsoft.ApplicationInsights.${iKey.replace(/-/g, '')}.${baseType.replace(/Data$/, '')}`,
+    sampleRate: item.sampleRate! > 0 && item.sampleRate! < 100 ? Number(item.sampleRate) : undefined,
+    tags: tagsOf(tagList, fields),
+  });
+  const text = wellFormedJson(`${json.slice(0, -1)},"data":{"baseType":"${baseType}","baseData":`);
+  const head = { text, bytes: byteLength(text) };
+  // A cut has to be reported again, and an object may change behind its identity.
+  last = fields.wasCut || tagList.some(isObject) ? undefined : { facts, tagList, head };
+  return head;
+}
