@@ -7,6 +7,7 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { transform, transformSync } from 'esbuild';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
+import { inlineConstants } from './rollup.constants.mjs';
 
 /** The entry points of the `exports` map. */
 const entries = {
@@ -58,6 +59,8 @@ const constants = {
   SPANLIGHT_VERSION: JSON.stringify(version),
   SPANLIGHT_LOADER: JSON.stringify(loaderText()),
 };
+
+const numbers = inlineConstants();
 
 const typescript = () => ({
   name: 'typescript',
@@ -117,7 +120,7 @@ function modules(format, extension, input) {
     input,
     external: isPackage,
     treeshake: { moduleSideEffects: 'no-external' },
-    plugins: [typescript()],
+    plugins: [numbers, typescript()],
     output: {
       format,
       dir: `dist/${format}`,
@@ -143,6 +146,7 @@ function script(input, name) {
     input,
     plugins: [
       browserStorage,
+      numbers,
       typescript(),
       isEs5 && es5(),
       nodeResolve({ browser: true }),
