@@ -1,5 +1,5 @@
-import { isPromiseLike } from '@nevware21/ts-utils';
-import { attempt, ignore, type Stop } from '../platform/guard.js';
+import type { Stop } from '../platform/guard.js';
+import { withOutcome } from '../platform/outcome.js';
 import { activeContext, enterContext, runInContext } from './active.js';
 import { type Context, isContext } from './context.js';
 import { NonRecordingSpan } from './non-recording-span.js';
@@ -67,32 +67,14 @@ function runAndEnd<H extends Host, T>(
   action: (scope: ISpanScope<H>) => T,
   base?: Context,
 ): T {
-  const succeed = <Value>(value: Value): Value => {
+  const end = (): void => {
     if (!span.ended) span.end();
-    return value;
   };
-  const fail = (error: unknown): never => {
+  const fail = (error: unknown): void => {
     span.fail?.(error);
-    throw succeed(error);
+    end();
   };
-
-  return runWithSpan(
-    host,
-    span,
-    (scope) => {
-      let result: T;
-      try {
-        result = action(scope);
-      } catch (error) {
-        return fail(error);
-      }
-      // The caller gets the derived promise. Watching the original would mark its rejection as handled.
-      return attempt(ignore, () => isPromiseLike(result))
-        ? ((result as PromiseLike<unknown>).then(succeed, fail) as T)
-        : succeed(result);
-    },
-    base,
-  );
+  return runWithSpan(host, span, (scope) => withOutcome(() => action(scope), end, fail), base);
 }
 
 /** `startActiveSpan` for a tracer or a host. `rest` is `options?, parent?, callback`. */

@@ -6,7 +6,7 @@ import { describeError, type IDiagnosticLogger } from './diagnostics.js';
 import { DiagnosticCode, LoggingSeverity } from './enums.js';
 import { Callbacks, removeHook, type UnloadHook } from './hooks.js';
 import type { ICustomProperties } from './item.js';
-import { observe, watch } from './live-config.js';
+import { mergeInto, observe, runChangedWatchers, watch } from './live-config.js';
 
 /** The ground that a core stands on: its live config, its way to report faults, and what to undo at unload. */
 export abstract class Configurable {
@@ -86,6 +86,18 @@ export abstract class Configurable {
     this.config = isObject(config) && Object.isExtensible(config) ? config : merged(config);
     this.config.extensionConfig ??= {};
     this.fillDefaults(CORE_DEFAULTS);
+  }
+
+  /** @internal Without `merge`, all is replaced but consent and what is in `kept`. Watchers hear at once. */
+  protected changeConfig(changes: IConfiguration, merge: boolean, kept: object | undefined): void {
+    const config = this.config as ICustomProperties;
+    if (!merge) {
+      const values = merged(CORE_DEFAULTS, { consent: config.consent, extensionConfig: {} }, kept, changes);
+      for (const key of keysOf(config)) config[key] = values[key];
+    }
+    mergeInto(config, changes);
+    this.fillDefaults(CORE_DEFAULTS);
+    runChangedWatchers();
   }
 
   /** @internal */

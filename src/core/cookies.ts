@@ -1,5 +1,6 @@
 import { optionalGlobal } from '../platform/globals.js';
 import { attempt, ignore } from '../platform/guard.js';
+import { HTTP_TOKEN } from '../platform/text.js';
 import { keysOf } from '../platform/values.js';
 import type { Core } from './core.js';
 import { DiagnosticCode } from './enums.js';
@@ -15,8 +16,6 @@ export interface ICookieMgr {
   /** Deletes a cookie even while cookies are disabled. */
   purge(name: string, path?: string): boolean;
 }
-
-const COOKIE_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 
 /** Text must stay text: a `;` would start an attribute, and a control character voids the cookie. */
 function escapeValue(text: string): string {
@@ -75,7 +74,7 @@ export function createCookieMgr(core: Core): ICookieMgr {
     },
 
     set(name, value, maxAgeSec, domain, path) {
-      if (!COOKIE_NAME.test(name)) {
+      if (!HTTP_TOKEN.test(name)) {
         core.warn(DiagnosticCode.InvalidArgument, `"${name}" cannot be the name of a cookie.`);
         return false;
       }
@@ -94,7 +93,7 @@ export function createCookieMgr(core: Core): ICookieMgr {
 
     purge(name, path) {
       delete deferred[name];
-      return COOKIE_NAME.test(name) && write(name, '', 0, undefined, path);
+      return HTTP_TOKEN.test(name) && write(name, '', 0, undefined, path);
     },
   };
 

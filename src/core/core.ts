@@ -1,8 +1,7 @@
 import type { ISpanContext } from '../context/span-types.js';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { startTimer, within } from '../platform/timers.js';
-import { keysOf, merged } from '../platform/values.js';
-import { CORE_DEFAULTS } from './config-defaults.js';
+import { merged } from '../platform/values.js';
 import type { Consent, IConfiguration } from './config-types.js';
 import type { Connection } from './connection-string.js';
 import { Connector } from './connector.js';
@@ -19,7 +18,6 @@ import { Callbacks } from './hooks.js';
 import { Intake } from './intake.js';
 import type { ICustomProperties, ITelemetryItem } from './item.js';
 import type { IDeliveryStats } from './ledger.js';
-import { mergeInto, runChangedWatchers } from './live-config.js';
 import type { INotificationManager } from './notifications.js';
 import { doPerf } from './perf/do-perf.js';
 import { isChannel, PluginChain } from './plugin-chain.js';
@@ -60,7 +58,6 @@ export class Core extends WatchedHost {
     () => this.isLoaded && (!!this.connection || (this.keyIsOptional && !this.connector.isPending)),
     (item) => this.chain.first?.processTelemetry(item),
   );
-  private earlyPlugins: AnyPlugin[] = [];
   private isLoaded = false;
   private keyIsOptional = false;
   private unloading?: Promise<ITelemetryUnloadState>;
@@ -91,7 +88,7 @@ export class Core extends WatchedHost {
     const plugins = extensions.concat(
       this.config.extensions ?? [],
       this.config.channels?.[0] ?? [],
-      this.earlyPlugins,
+      this.chain.early,
     );
     const channels = plugins.filter(isChannel);
     if (!channels.length)
@@ -101,7 +98,7 @@ export class Core extends WatchedHost {
 
     this.isUnloaded = false;
     this.unloading = undefined;
-    this.earlyPlugins = [];
+    this.chain.early = [];
     this.followConfig();
     this.followPerfConfig(this);
     this.chain.add(plugins.concat(this.initializers, new RedactionPlugin(), new SamplingPlugin()));
@@ -168,23 +165,11 @@ export class Core extends WatchedHost {
   /** Merges `changes` into the config, or with `merge` false replaces it. Watchers and plugins hear at once. */
   updateCfg(changes: IConfiguration, merge = true): void {
     attempt(this.report, () => {
-      const { config } = this;
-      const oldCfg = merged(config);
-      if (!merge) {
-        const kept = merged(
-          CORE_DEFAULTS,
-          { consent: config.consent, extensionConfig: {} },
-          this.connection,
-          changes,
-        );
-        for (const key of keysOf(config)) (config as ICustomProperties)[key] = kept[key];
-      }
-      mergeInto(config, changes);
-      this.fillDefaults(CORE_DEFAULTS);
-      runChangedWatchers();
+      const oldCfg = merged(this.config);
+      this.changeConfig(changes, merge, this.connection);
       this.chain.update({
         reason: TelemetryUpdateReason.ConfigurationChanged,
-        cfg: config,
+        cfg: this.config,
         oldCfg,
         newConfig: changes,
         merge,
@@ -203,23 +188,7 @@ export class Core extends WatchedHost {
 
   /** Adds a plugin. One with the same identifier stays unless `replace` is set. */
   addPlugin(plugin: AnyPlugin, replace?: boolean, isAsync = true, done?: (added?: boolean) => void): void {
-    const finish = (added: boolean): void => attempt(this.reportCallback, () => done?.(added));
-    const add = (): void => {
-      if (this.isLoaded) this.chain.add([plugin]);
-      else this.earlyPlugins.push(plugin);
-      this.chain.update({ reason: TelemetryUpdateReason.PluginAdded, added: [plugin as IPlugin] });
-      finish(typeof plugin?.initialize === 'function');
-    };
-    const existing = this.chain.find<IPlugin>(plugin?.identifier);
-    if (!existing) return add();
-    if (replace)
-      return this.chain.remove(
-        existing.plugin,
-        { reason: TelemetryUnloadReason.PluginReplace, isAsync },
-        add,
-      );
-    this.warn(DiagnosticCode.InvalidArgument, `The plugin ${plugin.identifier} is already loaded.`);
-    finish(false);
+    this.chain.offer(plugin, replace, isAsync, (added) => attempt(this.reportCallback, () => done?.(added)));
   }
 
   getChannels(): IChannelControls[] {

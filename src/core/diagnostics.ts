@@ -1,7 +1,6 @@
 import { optionalGlobal } from '../platform/globals.js';
-import type { Stop } from '../platform/guard.js';
 import { clip } from '../platform/text.js';
-import { startTimer } from '../platform/timers.js';
+import { Alarm } from '../platform/timers.js';
 import { read, toText } from '../platform/values.js';
 import type { Core } from './core.js';
 import { LoggingSeverity } from './enums.js';
@@ -44,7 +43,7 @@ export class DiagnosticLogger implements IDiagnosticLogger {
   queue: IDiagnosticLogger['queue'] = [];
   /** What was reported since the last page view, up to `maxMessageLimit`. */
   history: IDiagnostic[] = [];
-  private stopTimer?: Stop;
+  private readonly alarm = new Alarm();
 
   constructor(private readonly core: Core) {}
 
@@ -73,7 +72,7 @@ export class DiagnosticLogger implements IDiagnosticLogger {
         messageId: code,
         message: `AI (Internal): ${code} message:${JSON.stringify(message)}`,
       });
-      this.stopTimer ??= startTimer(() => this.sendQueue(), diagnosticLogInterval!, core.report);
+      this.alarm.set(() => this.sendQueue(), diagnosticLogInterval!, core.report);
     }
   }
 
@@ -91,8 +90,7 @@ export class DiagnosticLogger implements IDiagnosticLogger {
 
   /** Tracks the waiting messages as traces. */
   sendQueue(): void {
-    this.stopTimer?.();
-    this.stopTimer = undefined;
+    this.alarm.clear();
     for (const { message } of this.queue.splice(0)) {
       this.core.track(createItem('Message', { message }));
     }

@@ -55,6 +55,16 @@ export function describeThrown(thrown: unknown): IExceptionDetails {
   return { typeName, message: message || typeName, hasFullStack: parsedStack.length > 0, stack, parsedStack };
 }
 
+/** Any thrown value in the attributes of OpenTelemetry's conventions. */
+export function exceptionAttributes(thrown: unknown): Record<string, string | undefined> {
+  const { typeName, message, stack } = describeThrown(thrown);
+  return {
+    'exception.type': typeName,
+    'exception.message': message,
+    'exception.stacktrace': stack || undefined,
+  };
+}
+
 function describeChain(thrown: unknown): IExceptionDetails[] {
   const chain = [thrown];
   while (chain.length < MAX_CHAIN_LENGTH && isObject(thrown)) {

@@ -1,5 +1,5 @@
 import { attempt, ignore, type Report, type Stop } from '../platform/guard.js';
-import { startTimer } from '../platform/timers.js';
+import { Alarm } from '../platform/timers.js';
 import { isPlainObject, keysOf } from '../platform/values.js';
 
 type Bag = Record<string, unknown>;
@@ -15,7 +15,7 @@ const WATCHED_DEPTH = 3;
 const ourGetters = /* @__PURE__ */ new WeakMap<object, boolean>();
 let watchers: Watcher[] = [];
 let running: Watcher | undefined;
-let stopTimer: Stop | undefined;
+const alarm = /* @__PURE__ */ new Alarm();
 
 function observeKey(owner: Bag, key: string, depth: number): void {
   const before = Object.getOwnPropertyDescriptor(owner, key) ?? { configurable: true };
@@ -31,7 +31,7 @@ function observeKey(owner: Bag, key: string, depth: number): void {
       if (before.set) before.set.call(owner, value);
       else stored = value;
       observe(value, depth - 1);
-      if (watchers.length) stopTimer ??= startTimer(runChangedWatchers, 0, ignore);
+      if (watchers.length) alarm.set(runChangedWatchers, 0, ignore);
     };
     ourGetters.set(get, true);
     Object.defineProperty(owner, key, { get, set, enumerable: true, configurable: true });
@@ -84,8 +84,7 @@ export function watch(config: object, action: () => void, report: Report): Stop 
 }
 
 export function runChangedWatchers(): void {
-  stopTimer?.();
-  stopTimer = undefined;
+  alarm.clear();
   for (const watcher of watchers) {
     if (watcher.reads.some(({ owner, key, value }) => owner[key] !== value)) watcher.run();
   }

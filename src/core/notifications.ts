@@ -1,5 +1,5 @@
-import { attempt, ignore, type Report, type Stop } from '../platform/guard.js';
-import { startTimer } from '../platform/timers.js';
+import { attempt, ignore, type Report } from '../platform/guard.js';
+import { Alarm } from '../platform/timers.js';
 import type { IDiagnostic } from './diagnostics.js';
 import type { ITelemetryItem } from './item.js';
 import type { IPerfEvent } from './perf/types.js';
@@ -37,7 +37,7 @@ export interface INotificationManager extends INotificationListener {
 export class NotificationManager implements INotificationManager {
   listeners: INotificationListener[] = [];
   private pending: (() => void)[] = [];
-  private stopTimer?: Stop;
+  private readonly alarm = new Alarm();
 
   constructor(
     private readonly config: { perfEvtsSendAll?: boolean } = {},
@@ -83,8 +83,7 @@ export class NotificationManager implements INotificationManager {
   }
 
   deliverPending(): void {
-    this.stopTimer?.();
-    this.stopTimer = undefined;
+    this.alarm.clear();
     for (const deliver of this.pending.splice(0)) deliver();
   }
 
@@ -97,7 +96,7 @@ export class NotificationManager implements INotificationManager {
         deliver();
       } else {
         this.pending.push(deliver);
-        this.stopTimer ??= startTimer(() => this.deliverPending(), 0, this.report, true);
+        this.alarm.set(() => this.deliverPending(), 0, this.report, true);
       }
     }
   }

@@ -9,6 +9,7 @@ import type {
   AnyPlugin,
   IChannelControls,
   ILoadedPlugin,
+  IPlugin,
   ITelemetryPlugin,
   ITelemetryUnloadState,
   ITelemetryUpdateState,
@@ -24,6 +25,8 @@ export function isChannel(plugin: AnyPlugin): plugin is IChannelControls {
 export class PluginChain {
   /** The channels that there were at teardown, whose last figures can still be read. */
   lastChannels: IChannelControls[] = [];
+  /** Those that were offered before the core was loaded. */
+  early: AnyPlugin[] = [];
   private links: ChainLink[] = [];
 
   constructor(private readonly core: Core) {}
@@ -71,6 +74,26 @@ export class PluginChain {
     }
     // Official plugins replace the config's accessors as they start.
     observe(core.config);
+  }
+
+  /** Adds a plugin at any time. One with the same identifier stays unless `replace` is set. */
+  offer(
+    plugin: AnyPlugin,
+    replace: boolean | undefined,
+    isAsync: boolean,
+    done: (added: boolean) => void,
+  ): void {
+    const add = (): void => {
+      if (this.core.isInitialized()) this.add([plugin]);
+      else this.early.push(plugin);
+      this.update({ reason: TelemetryUpdateReason.PluginAdded, added: [plugin as IPlugin] });
+      done(typeof plugin?.initialize === 'function');
+    };
+    const existing = this.find<IPlugin>(plugin?.identifier)?.plugin;
+    if (!existing) return add();
+    if (replace) return this.remove(existing, { reason: TelemetryUnloadReason.PluginReplace, isAsync }, add);
+    this.core.warn(DiagnosticCode.InvalidArgument, `The plugin ${plugin.identifier} is already loaded.`);
+    done(false);
   }
 
   find<T>(identifier: string): ILoadedPlugin<T> | null {

@@ -108,9 +108,8 @@ export class ChainLink implements ITelemetryPluginChain {
 
   processTelemetry(item: ITelemetryItem): void {
     const isMeasured = !!this.core.getPerfMgr();
-    // eslint-disable-next-line @typescript-eslint/no-this-alias
-    let link: ChainLink | null = this;
-    while (link?.handle(item, isMeasured)) link = link.next;
+    let next = this.handle(item, isMeasured) && this.next;
+    while (next && next.handle(item, isMeasured)) next = next.next;
   }
 
   /** Gives the item to the plugin. Says whether it is left to the caller to hand it on. */

@@ -1,20 +1,19 @@
 import { activeContext } from '../context/active.js';
 import { type Context, isContext } from '../context/context.js';
 import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-context.js';
-import type { IAttributeLimits, IOTelAttributes, IOTelScope, ISpanContext } from '../context/span-types.js';
+import type { IAttributeLimits, IOTelScope, ISpanContext } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { describeThrown } from '../core/exception.js';
+import { exceptionAttributes } from '../core/exception.js';
+import { givenTime } from '../core/given-time.js';
 import { mergeResources } from '../core/resource.js';
-import { type HrTime, msToHrTime, toEpochMs } from '../platform/clock.js';
+import { type HrTime, msToHrTime } from '../platform/clock.js';
 import { hasDocument } from '../platform/globals.js';
 import { attempt } from '../platform/guard.js';
 import { isObject, keysOf, merged, toText } from '../platform/values.js';
 import { BoundedAttributes } from '../trace/attributes.js';
 import { LogRecord } from './record.js';
 import type { ILogger, ILoggerOptions, ILogRecord } from './types.js';
-
-const DEFAULT_COUNT_LIMIT = 128;
 
 /** A record with what was known when it was emitted. */
 export interface Emission {
@@ -30,15 +29,6 @@ export interface LogSink {
   readonly limits: IAttributeLimits;
   accepts(severityNumber: number | undefined): boolean;
   receive(emission: Emission): void;
-}
-
-function exceptionAttributes(thrown: unknown): IOTelAttributes {
-  const { typeName, message, stack } = describeThrown(thrown);
-  return {
-    'exception.type': typeName,
-    'exception.message': message,
-    'exception.stacktrace': stack || undefined,
-  };
 }
 
 export class Logger implements ILogger {
@@ -75,9 +65,11 @@ export class Logger implements ILogger {
     const { core, limits } = this.sink;
     if (!this.sink.accepts(given.severityNumber)) return;
     const general = core.config.traceCfg?.generalLimits;
-    const countLimit = limits.attributeCountLimit ?? general?.attributeCountLimit ?? DEFAULT_COUNT_LIMIT;
-    const lengthLimit = limits.attributeValueLengthLimit ?? general?.attributeValueLengthLimit ?? Infinity;
-    const record = new LogRecord(core, this.scope, new BoundedAttributes(countLimit, lengthLimit))
+    const attributes = new BoundedAttributes(
+      limits.attributeCountLimit ?? general?.attributeCountLimit,
+      limits.attributeValueLengthLimit ?? general?.attributeValueLengthLimit,
+    );
+    const record = new LogRecord(core, this.scope, attributes)
       .setBody(given.body)
       .setEventName(given.eventName)
       .setSeverityNumber(given.severityNumber)
@@ -87,7 +79,7 @@ export class Logger implements ILogger {
     if (record.droppedAttributesCount)
       core.warn(
         DiagnosticCode.LimitReached,
-        `A log record takes ${countLimit} attributes: see attributeCountLimit.`,
+        `A log record takes ${attributes.countLimit} attributes: see attributeCountLimit.`,
       );
     this.identify(record, namedAs);
     record.hrTime = this.timeOf(given.timestamp) ?? record.hrTime;
@@ -120,13 +112,7 @@ export class Logger implements ILogger {
   }
 
   private timeOf(time: unknown): HrTime | undefined {
-    if (time == null) return undefined;
-    const ms = toEpochMs(time);
-    if (ms !== undefined) return msToHrTime(ms);
-    this.sink.core.warn(
-      DiagnosticCode.InvalidArgument,
-      `"${toText(time)}" is not a time. The present is used.`,
-    );
-    return undefined;
+    const ms = givenTime(this.sink.core, time);
+    return ms === undefined ? ms : msToHrTime(ms);
   }
 }

@@ -50,7 +50,7 @@ export class Instrument {
   measure(value: number, attributes: unknown): Measurement | undefined {
     const { name, type, isInteger } = this.spec;
     if (Number.isFinite(value) && !(value < 0 && refusesNegatives(type))) {
-      const bounded = new BoundedAttributes(MAX_ATTRIBUTES, MAX_ATTRIBUTE_LENGTH).setAll(attributes);
+      const bounded = new BoundedAttributes(MAX_ATTRIBUTES, MAX_ATTRIBUTE_LENGTH, attributes);
       return { value: isInteger ? Math.trunc(value) : value, attributes: bounded.values };
     }
     const problem = Number.isFinite(value)

@@ -1,5 +1,8 @@
 const NOT_ASCII = /[\u0080-\uffff]/;
 
+/** What HTTP allows as the name of a header, a cookie or an entry of baggage. */
+export const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+
 /** The size of `text` in UTF-8. */
 export function byteLength(text: string): number {
   let bytes = text.length;

@@ -22,6 +22,29 @@ export function startTimer(action: () => void, delayMs: number, report: Report, 
   return () => clear(timer);
 }
 
+/** A timer that runs at most once at a time. */
+export class Alarm {
+  private stop?: Stop;
+
+  get isSet(): boolean {
+    return !!this.stop;
+  }
+
+  /** As {@link startTimer}, unless it is set already. */
+  set(action: () => void, delayMs: number, report: Report, awaited?: boolean): void {
+    const ring = (): void => {
+      this.stop = undefined;
+      action();
+    };
+    this.stop ??= startTimer(ring, delayMs, report, awaited);
+  }
+
+  clear(): void {
+    this.stop?.();
+    this.stop = undefined;
+  }
+}
+
 /** Runs `action`, guarded, as soon as the running script or event listener returns. */
 export function afterThisTask(action: () => void, report: Report): void {
   void Promise.resolve().then(() => attempt(report, action));

@@ -1,44 +1,50 @@
 import type { IOTelAttributes, OTelAttributeValue } from '../context/span-types.js';
 import { clip } from '../platform/text.js';
-import { copyOf, put, toPlain } from '../platform/values.js';
+import { copyOf, keysOf, put, read, toPlain } from '../platform/values.js';
+
+export const DEFAULT_COUNT_LIMIT = 128;
+
+export type OnRefused = (key: string, value: unknown, countLimit: number) => void;
 
 /** Attributes within a count limit and a length limit. What does not fit is counted. */
 export class BoundedAttributes {
-  values: IOTelAttributes = {};
+  readonly values: IOTelAttributes = {};
   dropped = 0;
   private count = 0;
 
   constructor(
-    readonly countLimit: number,
-    private readonly lengthLimit: number,
-  ) {}
+    readonly countLimit = DEFAULT_COUNT_LIMIT,
+    private readonly lengthLimit = Infinity,
+    first?: unknown,
+    private readonly onRefused?: OnRefused,
+  ) {
+    const copy = copyOf(first);
+    const keys = Object.keys(copy);
+    // Nearly always they fit as they are, and then the copy can be kept.
+    if (keys.length <= countLimit && this.areUsable(copy, keys)) {
+      this.values = copy as IOTelAttributes;
+      this.count = keys.length;
+    } else {
+      this.setAll(copy);
+    }
+  }
 
-  /** Says whether the key is usable and there was room. A missing value is skipped. */
-  set(key: string, value: unknown): boolean {
-    if (value == null) return true;
-    if (!key || typeof key !== 'string') return false;
+  /** A missing value is skipped. */
+  set(key: string, value: unknown): void {
+    if (value == null) return;
+    if (!key || typeof key !== 'string') return this.onRefused?.(key, value, this.countLimit);
     if (!Object.prototype.hasOwnProperty.call(this.values, key)) {
       if (this.count >= this.countLimit) {
         this.dropped++;
-        return false;
+        return this.onRefused?.(key, value, this.countLimit);
       }
       this.count++;
     }
     put(this.values, key, this.bound(value));
-    return true;
   }
 
-  setAll(attributes: unknown, onRefused?: (key: string, value: unknown) => void): this {
-    const given = copyOf(attributes);
-    const keys = Object.keys(given);
-    // The first attributes nearly always fit as they are, and then the copy can be kept.
-    if (!this.count && keys.length <= this.countLimit && this.areUsable(given, keys)) {
-      this.values = given as IOTelAttributes;
-      this.count = keys.length;
-    } else {
-      for (const key of keys) if (!this.set(key, given[key])) onRefused?.(key, given[key]);
-    }
-    return this;
+  setAll(attributes: unknown): void {
+    for (const key of keysOf(attributes)) this.set(key, read(attributes, key));
   }
 
   private areUsable(given: Record<string, unknown>, keys: string[]): boolean {

@@ -1,4 +1,5 @@
 import { attempt, ignore } from '../platform/guard.js';
+import { HTTP_TOKEN } from '../platform/text.js';
 import { toText } from '../platform/values.js';
 import { createBaggage, type IBaggage } from './baggage.js';
 
@@ -10,7 +11,6 @@ const MAX_BYTES = 8192;
 /** How much of a header is read. It leaves room for white space and for members that are skipped. */
 const MAX_READ_LENGTH = 65536;
 
-const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const OCTETS = /^[!#-+\--:<-[\]-~]*$/;
 const SURROGATES = /[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g;
 
@@ -19,7 +19,7 @@ function parsePair(text: string): [key: string, value?: string] | undefined {
   const [first, ...rest] = text.split('=');
   const key = first.trim();
   const value = rest.join('=').trim();
-  if (!TOKEN.test(key) || !OCTETS.test(value)) return undefined;
+  if (!HTTP_TOKEN.test(key) || !OCTETS.test(value)) return undefined;
   return rest.length ? [key, value] : [key];
 }
 
@@ -84,7 +84,7 @@ export function parseBaggage(header: string): IBaggage {
 export function formatBaggage(baggage: IBaggage): string {
   const members = baggage
     .getAllEntries()
-    .filter(([key]) => TOKEN.test(key))
+    .filter(([key]) => HTTP_TOKEN.test(key))
     .map(([key, { value, metadata }]) =>
       [`${key}=${encode(toText(value))}`, ...validProperties(String(metadata ?? '').split(';'))].join(';'),
     );

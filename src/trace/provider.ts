@@ -172,18 +172,7 @@ export class TraceProvider implements ITraceProvider {
     );
     if (decision === SamplingDecision.NOT_RECORD) return new NonRecordingSpan(context, name, kind);
 
-    const span = new Span(
-      core,
-      config,
-      scope,
-      context,
-      parent,
-      !parent && !joinsPage,
-      name,
-      kind,
-      options.startTime,
-    );
-    span.setAttributes(attributes);
+    const span = new Span(core, config, scope, context, parent, !parent && !joinsPage, name, kind, options);
     if (result) span.setAttributes(result.attributes);
     if (links) span.addLinks(links);
     for (const processor of config.spanProcessors ?? [])

@@ -5,6 +5,7 @@ import {
   type IOTelEvent,
   type IOTelLink,
   type IOTelScope,
+  type IOTelSpanOptions,
   type IOTelSpanStatus,
   type IReadableSpan,
   type ISpanContext,
@@ -17,7 +18,8 @@ import {
 import type { Core } from '../core/core.js';
 import { describeError } from '../core/diagnostics.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { describeThrown, exceptionItem, recordings } from '../core/exception.js';
+import { exceptionAttributes, exceptionItem, recordings } from '../core/exception.js';
+import { givenTime } from '../core/given-time.js';
 import type { IResource, ITelemetryItem } from '../core/item.js';
 import {
   epochNow,
@@ -29,7 +31,7 @@ import {
 } from '../platform/clock.js';
 import { attempt } from '../platform/guard.js';
 import { isObject, read, toText } from '../platform/values.js';
-import { BoundedAttributes } from './attributes.js';
+import { BoundedAttributes, DEFAULT_COUNT_LIMIT, type OnRefused } from './attributes.js';
 import { spanItem } from './span-item.js';
 
 export interface SpanEvent extends IOTelEvent {
@@ -39,7 +41,6 @@ export interface SpanEvent extends IOTelEvent {
 
 type AttributeCountLimit = `attribute${'' | 'PerEvent' | 'PerLink'}CountLimit`;
 
-const DEFAULT_COUNT_LIMIT = 128;
 const UNSET: IOTelSpanStatus = /* @__PURE__ */ Object.freeze({ code: 0 });
 const NO_RESOURCE: IResource = { attributes: {} };
 
@@ -71,14 +72,16 @@ export class Span implements IReadableSpan {
     readonly isRoot: boolean,
     public name: string,
     readonly kind: OTelSpanKind,
-    startTime: TimeInput | undefined,
+    { startTime, attributes }: IOTelSpanOptions,
   ) {
     const reading = monotonicNow();
     const now = epochNow(reading);
     this.clockOffset = now - reading;
     this.startMs = startTime === undefined ? now : this.timeOf(startTime);
-    this.bounded = this.newAttributes('attributeCountLimit');
     this.processors = config.spanProcessors;
+    this.bounded = this.newAttributes('attributeCountLimit', attributes, (key, value, limit) =>
+      this.reportRefused(key, value, limit),
+    );
   }
 
   get attributes(): IOTelAttributes {
@@ -118,13 +121,12 @@ export class Span implements IReadableSpan {
   }
 
   setAttribute(key: string, value: OTelAttributeValue): this {
-    if (this.isOpen() && !this.bounded.set(key, value)) this.reportRefused(key, value);
+    if (this.isOpen()) this.bounded.set(key, value);
     return this;
   }
 
   setAttributes(attributes: IOTelAttributes | undefined): this {
-    if (attributes && this.isOpen())
-      this.bounded.setAll(attributes, (key, value) => this.reportRefused(key, value));
+    if (attributes && this.isOpen()) this.bounded.setAll(attributes);
     return this;
   }
 
@@ -195,9 +197,9 @@ export class Span implements IReadableSpan {
     if (isSampled(this.context)) attempt(core.report, () => core.track(spanItem(this, core)));
   }
 
-  private reportRefused(key: string, value: unknown): void {
+  private reportRefused(key: string, value: unknown, countLimit: number): void {
     const { core } = this;
-    const message = `A span attribute needs a text key, and a span takes ${this.bounded.countLimit} of them.`;
+    const message = `A span attribute needs a text key, and a span takes ${countLimit} of them.`;
     core.warn(DiagnosticCode.LimitReached, message);
     attempt(core.reportCallback, () => core.config.errorHandlers?.attribError?.(message, key, value));
   }
@@ -210,13 +212,7 @@ export class Span implements IReadableSpan {
     let item = earlier?.item;
 
     if (!(isOwn && escaped)) {
-      const { typeName, message, stack } = describeThrown(error);
-      const attributes = {
-        'exception.type': typeName,
-        'exception.message': message,
-        'exception.stacktrace': stack || undefined,
-      };
-      const event = this.pushEvent('exception', attributes, time);
+      const event = this.pushEvent('exception', exceptionAttributes(error), time);
       if (!isFromChild) {
         item = exceptionItem(error, { startTime: this.timeOf(time) });
         item.ext!.trace = this.core.traceOfItem(this.context);
@@ -246,25 +242,27 @@ export class Span implements IReadableSpan {
     return event;
   }
 
-  private newAttributes(countLimit: AttributeCountLimit): BoundedAttributes {
+  private newAttributes(
+    countLimit: AttributeCountLimit,
+    first: unknown,
+    onRefused?: OnRefused,
+  ): BoundedAttributes {
     const { spanLimits, generalLimits } = this.config;
     return new BoundedAttributes(
-      spanLimits?.[countLimit] ?? generalLimits?.attributeCountLimit ?? DEFAULT_COUNT_LIMIT,
-      spanLimits?.attributeValueLengthLimit ?? generalLimits?.attributeValueLengthLimit ?? Infinity,
+      spanLimits?.[countLimit] ?? generalLimits?.attributeCountLimit,
+      spanLimits?.attributeValueLengthLimit ?? generalLimits?.attributeValueLengthLimit,
+      first,
+      onRefused,
     );
   }
 
   private boundedFor(attributes: unknown, countLimit: AttributeCountLimit): Omit<IOTelLink, 'context'> {
-    const bounded = this.newAttributes(countLimit).setAll(attributes);
+    const bounded = this.newAttributes(countLimit, attributes);
     return { attributes: bounded.values, droppedAttributesCount: bounded.dropped };
   }
 
   private timeOf(time: unknown): number {
-    const given = time == null ? undefined : attempt(this.core.report, () => toEpochMs(time));
-    if (time != null && given === undefined) {
-      this.core.warn(DiagnosticCode.InvalidArgument, `"${toText(time)}" is not a time. The present is used.`);
-    }
-    return given ?? this.clockOffset + monotonicNow();
+    return givenTime(this.core, time) ?? this.clockOffset + monotonicNow();
   }
 
   private guarded(change: () => void): void {

@@ -3,6 +3,7 @@ import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../
 import type { IStackFrame } from '../../core/stack.js';
 import { parseUrl } from '../../platform/globals.js';
 import { toText } from '../../platform/values.js';
+import { averageOf, finite } from '../item-values.js';
 import { type Fields, formatDuration, MAX_MESSAGE, MAX_NAME, MAX_URL } from './fields.js';
 
 const MAX_ID = 128;
@@ -13,11 +14,6 @@ const FRAME_OVERHEAD = 64;
 
 /** Writes the `baseData` of one type of envelope. Its `properties` and `measurements` go into `fields`. */
 type Writer = (source: ICustomProperties, fields: Fields, item: ITelemetryItem) => ICustomProperties;
-
-function finite(value: unknown): number | undefined {
-  const number = typeof value === 'string' && value.trim() ? Number(value) : value;
-  return typeof number === 'number' && isFinite(number) ? number : undefined;
-}
 
 function severity(level: unknown): number | undefined {
   const number = finite(level);
@@ -85,14 +81,10 @@ export const WRITERS: Record<string, Writer | undefined> = {
     severityLevel: severity(severityLevel),
   }),
 
-  MetricData({ name, average, sampleCount, min, max, stdDev }, fields, { otel }) {
-    const value = finite(average);
-    if (value === undefined)
-      throw new Error(
-        `the average of the metric "${toText(name)}" is ${toText(average)}, not a finite number.`,
-      );
+  MetricData(source, fields, { otel }) {
+    const { name, sampleCount, min, max, stdDev } = source;
     const figures = {
-      value,
+      value: averageOf(source),
       count: finite(sampleCount),
       min: finite(min),
       max: finite(max),

@@ -1,9 +1,10 @@
 import type { IOTelAttributes } from '../../context/span-types.js';
 import type { ITelemetryItem } from '../../core/item.js';
-import { isoTime, toEpochMs } from '../../platform/clock.js';
+import { isoTime } from '../../platform/clock.js';
 import { byteLength, wellFormedJson } from '../../platform/text.js';
 import { isObject, isSameList, keysOf, put, toText } from '../../platform/values.js';
 import { VERSION } from '../../platform/version.js';
+import { epochMs } from '../item-values.js';
 import { type Fields, MAX_NAME } from './fields.js';
 
 export const SDK_VERSION = 'spanlight:' + VERSION;
@@ -55,24 +56,18 @@ function tagsOf(list: unknown[], fields: Fields): object {
   return tags;
 }
 
-function epochMsOf({ baseData, time }: ITelemetryItem): number {
-  const start = baseData?.startTime;
-  const epochMs = toEpochMs(typeof start === 'string' ? Date.parse(start) : start) ?? Date.parse(time!);
-  return Math.floor(epochMs || Date.now());
-}
-
 let last: { facts: unknown[]; tagList: unknown[]; head: Head } | undefined;
 
 /** The head is over half of an envelope, and the items of a burst have the same one. So the last is kept. */
 export function headOf(item: ITelemetryItem, baseType: string, fields: Fields): Head {
-  const epochMs = epochMsOf(item);
-  const facts = [epochMs, item.iKey, item.sampleRate, baseType, fields.cap];
+  const time = Math.floor((epochMs(item.baseData?.startTime) ?? epochMs(item.time)) || Date.now());
+  const facts = [time, item.iKey, item.sampleRate, baseType, fields.cap];
   const tagList = tagListOf(item);
   if (last && isSameList(facts, last.facts) && isSameList(tagList, last.tagList)) return last.head;
 
   const iKey = toText(item.iKey).slice(0, 128);
   const json = JSON.stringify({
-    time: isoTime(epochMs),
+    time: isoTime(time),
     iKey,
     name: `Microsoft.ApplicationInsights.${iKey.replace(/-/g, '')}.${baseType.replace(/Data$/, '')}`,
     sampleRate: item.sampleRate! > 0 && item.sampleRate! < 100 ? Number(item.sampleRate) : undefined,

@@ -5,9 +5,10 @@ import { type IDeliveryStats, Ledger } from '../../core/ledger.js';
 import { doPerf } from '../../core/perf/do-perf.js';
 import { Plugin } from '../../core/plugin.js';
 import type { IChannelControls } from '../../core/plugin-types.js';
-import { ignore, listen, type Stop } from '../../platform/guard.js';
-import { type ExitEvent, onExit, onRestore } from '../../platform/lifecycle.js';
-import { afterThisTask, startTimer } from '../../platform/timers.js';
+import { ExitPhase } from '../../platform/exit-phase.js';
+import { ignore, listen } from '../../platform/guard.js';
+import { onRestore } from '../../platform/lifecycle.js';
+import { afterThisTask } from '../../platform/timers.js';
 import { Delivery } from './delivery.js';
 import type { Destination, Parcel } from './types.js';
 
@@ -19,10 +20,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
   /** @internal */
   ledger!: Ledger;
   private deliveries: Delivery[] = [];
-  /** Set while exit listeners may still track, so that what they track is treated like the rest. */
-  private exit?: { event: ExitEvent; mayReturn: boolean };
-  private exitIsQueued = false;
-  private stopExitTimer?: Stop;
+  private phase?: ExitPhase;
 
   /** Holds items instead of sending them. */
   pause(): void {
@@ -75,11 +73,14 @@ export abstract class Channel extends Plugin implements IChannelControls {
   protected override start(): void {
     const { core } = this;
     this.ledger = new Ledger(core, this.identifier);
-    this.exit = undefined;
+    this.phase = new ExitPhase(
+      (event) => (event === 'beforeExit' ? this.beforeProcessExit() : this.handleExit()),
+      core.report,
+    );
     this.deliveries = this.destinations().map((destination) => new Delivery(this, destination));
     this.untilTeardown(
-      onExit((event, mayReturn) => this.onExit(event, mayReturn), core.report),
-      onRestore(() => this.onRestore(), core.report),
+      this.phase.stop,
+      onRestore(() => this.deliveries.forEach((delivery) => delivery.restore()), core.report),
       listen(
         globalThis,
         'online',
@@ -89,7 +90,6 @@ export abstract class Channel extends Plugin implements IChannelControls {
       core.onConnect(() => this.refresh()),
       core.onCfgChange(() => this.followConfig()).rm,
       (state) => {
-        this.stopExitTimer?.();
         for (const delivery of this.deliveries) delivery.stop(state?.isAsync === false);
       },
     );
@@ -111,11 +111,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
       return this.refuse(item, 'InvalidEvent');
     }
     for (const parcel of parcels) this.deliveries[this.destinationOf?.(item) ?? 0].add(parcel);
-
-    if (this.exit && !this.exitIsQueued) {
-      this.exitIsQueued = true;
-      afterThisTask(() => this.handleExit(), this.core.report);
-    }
+    if (this.phase?.exit) this.phase.afterListener(() => this.handleExit());
   }
 
   private refuse(item: ITelemetryItem, reason: 'KillSwitch' | 'InvalidEvent'): void {
@@ -134,27 +130,12 @@ export abstract class Channel extends Plugin implements IChannelControls {
     for (const delivery of this.deliveries) delivery.refresh();
   }
 
-  private onExit(event: ExitEvent, mayReturn: boolean): void {
-    if (event === 'beforeExit') return this.beforeProcessExit();
-    if (this.exit?.event !== 'pagehide') this.exit = { event, mayReturn };
-    this.stopExitTimer?.();
-    if (this.exit.event !== 'pagehide')
-      this.stopExitTimer = startTimer(() => (this.exit = undefined), 0, this.core.report);
-    this.handleExit();
-  }
-
   private handleExit(): void {
-    this.exitIsQueued = false;
-    if (!this.exit || !this.isInitialized()) return;
-    const { event, mayReturn } = this.exit;
+    if (!this.phase?.exit || !this.isInitialized()) return;
+    const { event, mayReturn } = this.phase.exit;
     const isOff = this.setting('disableFlushOnUnload') ?? this.setting('disableFlushOnBeforeUnload');
     const maySend = !isOff && (this.setting('disablePageUnloadEvents') ?? []).indexOf(event) < 0;
     for (const delivery of this.deliveries) delivery.exit(event === 'pagehide', maySend, mayReturn);
-  }
-
-  private onRestore(): void {
-    this.exit = undefined;
-    for (const delivery of this.deliveries) delivery.restore();
   }
 
   private beforeProcessExit(): void {

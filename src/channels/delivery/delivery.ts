@@ -1,9 +1,8 @@
 import { CORE_DEFAULTS } from '../../core/config-defaults.js';
 import { SendRequestReason } from '../../core/enums.js';
 import { isOffline } from '../../platform/globals.js';
-import type { Stop } from '../../platform/guard.js';
 import { isHidden, isVisible } from '../../platform/lifecycle.js';
-import { afterThisTask, startTimer } from '../../platform/timers.js';
+import { afterThisTask, Alarm } from '../../platform/timers.js';
 import { keepaliveRoom, PACKING_BYTES } from './courier.js';
 import { Outbox } from './outbox.js';
 import { supportsKeepalive, viaBeacon } from './transports.js';
@@ -29,21 +28,23 @@ export class Delivery extends Outbox {
   isPaused = false;
   private readonly largestBatch = supportsKeepalive() ? PAGE_BATCH_BYTES : Infinity;
   private flushes: ((complete: boolean) => void)[] = [];
-  private stopTimer?: Stop;
+  private readonly sending = new Alarm();
+  private readonly waking = new Alarm();
   /** `maxBatchInterval` as it stood at the last `refresh`. */
   private intervalMs?: number;
   private storeIsUnread = false;
-  private isPumpQueued = false;
   private isInBurst = false;
   private isLeaving = false;
   private isStopped = false;
 
   override add(parcel: Parcel): void {
     super.add(parcel);
-    if (this.shipments.length || this.isPumpQueued) return;
+    if (this.shipments.length || this.sending.isSet) return;
     const isFull = this.queue.bytes >= this.batchBytes() && !this.backoff.failures;
-    if (isFull && isVisible()) this.pumpSoon();
-    else if (isFull || !this.stopTimer) this.pump(SendRequestReason.MaxBatchSize);
+    // A request takes milliseconds to start. Where a user would notice that, it gets a task of its own.
+    if (isFull && isVisible())
+      this.sending.set(() => this.pump(SendRequestReason.MaxBatchSize), 0, this.host.core.report);
+    else if (isFull || !this.waking.isSet) this.pump(SendRequestReason.MaxBatchSize);
   }
 
   /** Catches up with the config, the connection and the set of plugins. */
@@ -55,7 +56,7 @@ export class Delivery extends Outbox {
     if (refusal) this.drop(this.queue.take(), refusal);
     if (refusal === 'ConsentDenied') this.purge();
     // Starting the wait again for any other change would let frequent ones put a batch off for ever.
-    if (refusal || setting('maxBatchInterval') !== this.intervalMs) this.cancelTimer();
+    if (refusal || setting('maxBatchInterval') !== this.intervalMs) this.waking.clear();
     this.intervalMs = setting('maxBatchInterval');
     this.pump();
   }
@@ -104,7 +105,8 @@ export class Delivery extends Outbox {
     while (sendAll && this.queue.length && this.maySend() && !this.backoff.failures)
       this.shipBatch(SendRequestReason.SdkUnload);
     this.isStopped = true;
-    this.cancelTimer();
+    this.sending.clear();
+    this.waking.clear();
     this.onSettled(false);
     this.depot.close();
   }
@@ -147,7 +149,7 @@ export class Delivery extends Outbox {
       !this.backoff.failures && (this.isInBurst ? queue.length > 0 : queue.bytes >= BURST_BATCH_BYTES);
     const waitMs = this.backoff.remainingMs;
     if (waitMs) {
-      this.cancelTimer();
+      this.waking.clear();
       if (this.held) this.wakeAfter(waitMs);
       this.settleFlushes();
     } else if (this.storeIsUnread || depot.parked) {
@@ -158,41 +160,25 @@ export class Delivery extends Outbox {
     } else {
       if (queue.length)
         this.wakeAfter(this.isInBurst ? BURST_PAUSE_MS : this.host.setting('maxBatchInterval'));
-      else this.cancelTimer();
+      else this.waking.clear();
       if (!depot.isTaking) this.settleFlushes();
     }
   }
 
-  /** A request takes milliseconds to start. Where a user would notice that, it gets a task of its own. */
-  private pumpSoon(): void {
-    const pump = (): void => {
-      this.isPumpQueued = false;
-      this.pump(SendRequestReason.MaxBatchSize);
-    };
-    startTimer(pump, 0, this.host.core.report);
-    this.isPumpQueued = true;
-  }
-
   private wakeAfter(delayMs: number): void {
     const wake = (): void => {
-      this.stopTimer = undefined;
       this.isInBurst = false;
       this.queue.due = this.queue.length;
       this.pump();
     };
-    this.stopTimer ??= startTimer(wake, delayMs, this.host.core.report);
-  }
-
-  private cancelTimer(): void {
-    this.stopTimer?.();
-    this.stopTimer = undefined;
+    this.waking.set(wake, delayMs, this.host.core.report);
   }
 
   private shipBatch(reason: number): void {
     const parcels = this.queue.take(this.batchBytes(), 1);
     // A request that may well fail again must not outlive the page: nobody would be left to store it.
     const mayKeepAlive = !this.backoff.failures && !parcels[0].attempts;
-    this.cancelTimer();
+    this.waking.clear();
     this.ship(parcels, this.courier.transports(false), reason, mayKeepAlive);
   }
 

@@ -1,6 +1,6 @@
 import { ignore, type Report, type Stop } from '../../platform/guard.js';
 import { newSpanId } from '../../platform/ids.js';
-import { startTimer } from '../../platform/timers.js';
+import { Alarm } from '../../platform/timers.js';
 import { toStored } from '../delivery/parcel.js';
 import type { Parcel } from '../delivery/types.js';
 import { claim } from './claim.js';
@@ -22,7 +22,7 @@ export class Journal {
   private hasNote = false;
   private opening?: Promise<IDBDatabase>;
   private stopAnnouncing: Stop = ignore;
-  private stopTimer?: Stop;
+  private readonly alarm = new Alarm();
 
   constructor(
     private readonly key: string,
@@ -85,7 +85,7 @@ export class Journal {
 
   /** Hands all copies to whichever page comes next. With `mustWrite`, the database is the only chance left. */
   close(mustWrite?: boolean): void {
-    this.stopTimer?.();
+    this.alarm.clear();
     if (mustWrite) void this.write(true);
     this.isClosed = true;
     this.stopAnnouncing();
@@ -111,12 +111,7 @@ export class Journal {
   }
 
   private writeSoon(): void {
-    if (this.isClosed) return;
-    const write = (): void => {
-      this.stopTimer = undefined;
-      void this.write();
-    };
-    this.stopTimer ??= startTimer(write, WRITE_DELAY_MS, this.onFailure);
+    if (!this.isClosed) this.alarm.set(() => void this.write(), WRITE_DELAY_MS, this.onFailure);
   }
 
   private async write(evenIfClosed?: boolean): Promise<void> {

@@ -2,6 +2,7 @@ import type { IOTelScope } from '../../context/span-types.js';
 import { type ITelemetryItem, OWN_SCOPE } from '../../core/item.js';
 import type { Redactor } from '../../core/redact.js';
 import { defaultResource, UNKNOWN_SERVICE } from '../../core/resource.js';
+import { groupBy } from '../../platform/group-by.js';
 import { wellFormedJson } from '../../platform/text.js';
 import { merged, read, toPlain } from '../../platform/values.js';
 import type { Parcel } from '../delivery/types.js';
@@ -122,17 +123,8 @@ interface Member {
   bodies: string[];
 }
 
-function groupBy<T>(values: T[], keyOf: (value: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const value of values) {
-    const key = keyOf(value);
-    if (!groups.get(key)?.push(value)) groups.set(key, [value]);
-  }
-  return Array.from(groups.values());
-}
-
 function nest(members: Member[], depth: number): string {
-  return groupBy(members, ({ lines }) => lines[depth])
+  return Array.from(groupBy(members, ({ lines }) => lines[depth]).values())
     .map((group) => {
       const { lines } = group[0];
       const isInnermost = 2 * (depth + 1) >= lines.length;
@@ -144,9 +136,12 @@ function nest(members: Member[], depth: number): string {
 
 /** The body of a request, in which each resource, scope and metric is written once. */
 export function pack(signal: Signal, parcels: Parcel[]): string {
-  const members = groupBy(parcels, ({ group }) => String(group)).map((group) => ({
-    lines: String(group[0].group).split('\n'),
-    bodies: group.map(({ body }) => body),
-  }));
+  const members = Array.from(
+    groupBy(parcels, ({ group }) => String(group)),
+    ([group, inGroup]) => ({
+      lines: group.split('\n'),
+      bodies: inGroup.map(({ body }) => body),
+    }),
+  );
   return `{"${signal.resources}":[${nest(members, 0)}]}`;
 }

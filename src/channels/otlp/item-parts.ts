@@ -2,7 +2,8 @@ import { isSpanId, isTraceId } from '../../context/span-context.js';
 import type { IExceptionDetails } from '../../core/exception.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
 import { merged } from '../../platform/values.js';
-import { epochMs, finite, text } from './values.js';
+import { epochMs, finite } from '../item-values.js';
+import { text } from './values.js';
 
 // What all three signals read from an item. Tags win over `ext`, as they do in an Application Insights envelope.
 
@@ -36,14 +37,6 @@ export function trackedAt({ time }: ITelemetryItem): number {
 /** When what the item describes began, in epoch milliseconds. */
 export function startOf(item: ITelemetryItem): number {
   return epochMs(item.baseData?.startTime) ?? trackedAt(item);
-}
-
-/** Milliseconds, from a number or from `[d.]hh:mm:ss.fff`. */
-export function durationMs(duration: unknown): number | undefined {
-  const match = typeof duration === 'string' && /^(?:(\d+)\.)?(\d\d):(\d\d):(\d\d(?:\.\d+)?)$/.exec(duration);
-  if (!match) return finite(duration);
-  const [days, hours, minutes, seconds] = match.slice(1).map((part) => Number(part ?? 0));
-  return Math.round((((days * 24 + hours) * 60 + minutes) * 60 + seconds) * 1e6) / 1000;
 }
 
 /** The app's own values, wherever it put them. */

@@ -1,22 +1,21 @@
+import { PageViewType } from '../../core/enums.js';
 import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/item.js';
 import type { LogFacts } from '../../logs/log-facts.js';
 import { isSeverityNumber, severityLevelOf, severityName, severityOfLevel } from '../../logs/severity.js';
 import { merged, type Plain } from '../../platform/values.js';
+import { durationMs, finite } from '../item-values.js';
 import {
   customValuesOf,
-  durationMs,
   exceptionAttributesOf,
   identityOf,
   startOf,
   traceOf,
   trackedAt,
 } from './item-parts.js';
-import { anyValue, count, finite, keyValues, text, unixNano } from './values.js';
+import { anyValue, count, keyValues, text, unixNano } from './values.js';
 
 const INFO = 9;
 const ERROR = 17;
-const PHYSICAL_PAGE = 0;
-const VIRTUAL_PAGE = 1;
 const BASE64 = /^[A-Za-z\d+/]*={0,2}$/;
 
 /** What the type of an item decides about its record. */
@@ -31,7 +30,7 @@ function describePageView(source: ICustomProperties, isLaterView: boolean): Desc
   return {
     eventName: 'browser.page_view',
     body: withoutBlanks({
-      type: isLaterView ? VIRTUAL_PAGE : PHYSICAL_PAGE,
+      type: isLaterView ? PageViewType.Virtual : PageViewType.Physical,
       title: name,
       url: uri,
       referrer: refUri || undefined,

@@ -1,8 +1,8 @@
 import type { ITelemetryItem } from '../../core/item.js';
 import type { Figures, MetricFacts } from '../../metrics/metric-facts.js';
-import { toText } from '../../platform/values.js';
+import { averageOf, finite } from '../item-values.js';
 import { customValuesOf, spanIdOf, startOf, traceIdOf } from './item-parts.js';
-import { double, finite, keyValues, text, unixNano } from './values.js';
+import { double, keyValues, text, unixNano } from './values.js';
 
 const DELTA = 1;
 const CUMULATIVE = 2;
@@ -34,12 +34,7 @@ function describeTracked(item: ITelemetryItem, average: number): [MetricFacts, F
 /** A metric item as an OTLP data point. Throws if it has no usable value. */
 export function metricPointOf(item: ITelemetryItem): MetricPoint {
   const source = item.baseData!;
-  const average = finite(source.average);
-  if (average === undefined)
-    throw new Error(
-      `the average of the metric "${toText(source.name)}" is ${toText(source.average)}, not a finite number.`,
-    );
-
+  const average = averageOf(source);
   const given = item.otel?.type ? (item.otel as MetricFacts) : undefined;
   const [facts, figures] = given
     ? [given, given.total ?? { ...source, average }]

@@ -3,9 +3,10 @@ import type { ICustomProperties, IItemEvent, IItemLink, IItemSpan, ITelemetryIte
 import { parseUrl } from '../../platform/globals.js';
 import { newSpanId, newTraceId } from '../../platform/ids.js';
 import { merged } from '../../platform/values.js';
+import { methodAttributes, methodName } from '../../trace/http-method.js';
+import { durationMs, finite } from '../item-values.js';
 import {
   customValuesOf,
-  durationMs,
   exceptionAttributesOf,
   identityOf,
   spanIdOf,
@@ -13,13 +14,12 @@ import {
   traceIdOf,
   traceOf,
 } from './item-parts.js';
-import { count, finite, keyValues, text, unixNano } from './values.js';
+import { count, keyValues, text, unixNano } from './values.js';
 
 // The bits of `flags` that say that it is known whether the parent is remote, and that it is.
 const HAS_IS_REMOTE = 0x100;
 const IS_REMOTE = 0x200;
 
-const KNOWN_METHOD = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
 const DEFAULT_PORTS: Record<string, number | undefined> = { 'http:': 80, 'https:': 443 };
 
 /** What differs between the item of a span and that of a request that never was one. */
@@ -99,10 +99,8 @@ function describeCall(item: ITelemetryItem): Described {
 
   const [, namedMethod, namedUrl] = /^([A-Z]+) (.*)$/.exec(name) ?? [];
   const method = text(HttpMethod) ?? namedMethod;
-  const isKnown = KNOWN_METHOD.test(method);
   const attributes = {
-    'http.request.method': method && (isKnown ? method : '_OTHER'),
-    'http.request.method_original': isKnown ? undefined : method,
+    ...(method && methodAttributes(method)),
     // Application Insights shows `data` in place of the target's path, so an app may have scrubbed only that.
     'url.full': data == null || httpUrl(data) ? url.href : undefined,
     'server.address': url.hostname.replace(/^\[|\]$/g, ''),
@@ -113,7 +111,7 @@ function describeCall(item: ITelemetryItem): Described {
   // A name with the URL in it would make every request an operation of its own.
   const hasUrlInName = name == null || (!!namedUrl && parseUrl(namedUrl)?.href === url.href);
   return {
-    name: hasUrlInName ? (isKnown ? method : 'HTTP') : name,
+    name: hasUrlInName ? methodName(method) : name,
     kind,
     status,
     attributes: merged(attributes, custom),

@@ -1,5 +1,5 @@
-import { toEpochMs } from '../../platform/clock.js';
 import { isObject, keysOf, type Plain, type PlainObject, plainToText } from '../../platform/values.js';
+import { finite } from '../item-values.js';
 
 // The JSON mapping of OTLP's common types. A field that is undefined is left out of the text.
 
@@ -31,19 +31,9 @@ export function text(value: unknown): string | undefined {
   return value == null || value === '' ? undefined : plainToText(value as Plain);
 }
 
-export function finite(value: unknown): number | undefined {
-  const number = typeof value === 'string' && value.trim() ? Number(value) : value;
-  return typeof number === 'number' && isFinite(number) ? number : undefined;
-}
-
 /** An unsigned 32-bit field. Zero is its default, and so is left out. */
 export function count(value: unknown): number | undefined {
   return Math.min(Math.max(Math.floor(finite(value) ?? 0), 0), 0xffffffff) || undefined;
-}
-
-/** Epoch milliseconds from any moment that an item may hold. */
-export function epochMs(time: unknown): number | undefined {
-  return toEpochMs(typeof time === 'string' ? Date.parse(time) : time);
 }
 
 /** The year 2500, not far below the last moment that 64 bits of nanoseconds can hold. */

@@ -1,3 +1,4 @@
+import { PageViewType } from '../../core/enums.js';
 import type { ICustomProperties } from '../../core/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { ignore, listen, type Stop } from '../../platform/guard.js';
@@ -5,9 +6,6 @@ import { onRestore } from '../../platform/lifecycle.js';
 import { postpone } from '../postpone.js';
 import { onRouteChange } from '../route-changes.js';
 import { eventInstrumentation, type Observation } from './event.js';
-
-const PHYSICAL_PAGE = 0;
-const VIRTUAL_PAGE = 1;
 
 /** Routers set the title some time after they change the URL, and a script may run before `<title>` is parsed. */
 const TITLE_WAIT_MS = 500;
@@ -23,14 +21,14 @@ function observe({ core, isFirst, emit }: Observation): Stop[] {
     else send();
   }
 
-  const physical = { type: PHYSICAL_PAGE, referrer: document.referrer };
+  const physical = { type: PageViewType.Physical, referrer: document.referrer };
   if (isFirst) view(physical, 0, !document.title && document.readyState === 'loading');
   return [
     listen(document, 'DOMContentLoaded', () => document.title && finishPrevious(), core.report),
     onRestore(() => view({ ...physical, restored: true }, monotonicNow(), false), core.report),
     onRouteChange(
       ({ cause, previousUrl }) =>
-        view({ type: VIRTUAL_PAGE, referrer: previousUrl, changeState: cause }, monotonicNow(), true),
+        view({ type: PageViewType.Virtual, referrer: previousUrl, changeState: cause }, monotonicNow(), true),
       core.report,
     ),
     () => finishPrevious(),

@@ -5,6 +5,7 @@ import { DistributedTracingModes } from '../../core/enums.js';
 import { escapeRegExp } from '../../core/redact.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
+import { HTTP_TOKEN } from '../../platform/text.js';
 import { keysOf } from '../../platform/values.js';
 import { wrapSpanContext } from '../../trace/provider.js';
 import { formatTraceparent } from '../../trace/traceparent.js';
@@ -58,6 +59,6 @@ export function correlationHeaders(
   }
   // One value that is not fit for a header would make the app's whole request fail.
   for (const name of keysOf(headers))
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^ -~]/.test(headers[name])) delete headers[name];
+    if (!HTTP_TOKEN.test(name) || /[^ -~]/.test(headers[name])) delete headers[name];
   return headers;
 }

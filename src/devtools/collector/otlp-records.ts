@@ -1,13 +1,6 @@
+import { finite } from '../../channels/item-values.js';
 import { type PlainObject } from '../../platform/values.js';
-import {
-  type Entry,
-  type Level,
-  listOf,
-  numberOf,
-  objectOf,
-  recognizeVital,
-  textOf,
-} from '../model/entry.js';
+import { type Entry, type Level, listOf, objectOf, recognizeVital, textOf } from '../model/entry.js';
 import { anyValue, keyValues, optionalId, optionalTime, repeated, required } from './otlp-values.js';
 
 const SPAN_KINDS = [undefined, 'internal', 'server', 'client', 'producer', 'consumer'];
@@ -61,7 +54,7 @@ export function readSpan(span: PlainObject): Entry[] {
     spanId,
     parentId: optionalId(span, 'parentSpanId'),
     failed: code === STATUS_ERROR || code === 'STATUS_CODE_ERROR',
-    type: SPAN_KINDS[numberOf(span.kind) ?? 0],
+    type: SPAN_KINDS[finite(span.kind) ?? 0],
     status: textOf(message),
     attributes: keyValues(span),
     events,
@@ -74,7 +67,7 @@ export function readLog(record: PlainObject): Entry[] {
   const attributes = keyValues(record);
   const body = anyValue(record.body);
   const eventName = textOf(record.eventName) ?? textOf(attributes['event.name']);
-  const level = LEVELS[Math.ceil((numberOf(record.severityNumber) ?? 0) / 4) - 1];
+  const level = LEVELS[Math.ceil((finite(record.severityNumber) ?? 0) / 4) - 1];
   const entry: Entry = {
     kind: eventName ? 'event' : 'log',
     time: optionalTime(record, 'timeUnixNano') ?? optionalTime(record, 'observedTimeUnixNano') ?? Date.now(),
@@ -97,11 +90,11 @@ export const INSTRUMENTS = ['gauge', 'sum', 'histogram', 'exponentialHistogram',
 
 export function readPoint(point: PlainObject, metric: PlainObject, instrument: string): Entry[] {
   const name = required((owner, field) => textOf(owner[field]), metric, 'name');
-  const [count, sum, min, max] = [point.count, point.sum, point.min, point.max].map(numberOf);
+  const [count, sum, min, max] = [point.count, point.sum, point.min, point.max].map(finite);
   const isSingle = instrument === 'gauge' || instrument === 'sum';
-  const value = isSingle ? numberOf(point.asDouble ?? point.asInt) : count ? (sum ?? 0) / count : 0;
+  const value = isSingle ? finite(point.asDouble ?? point.asInt) : count ? (sum ?? 0) / count : 0;
   const buckets = listOf(point.bucketCounts ?? objectOf(point.positive).bucketCounts).map(
-    (one) => numberOf(one) ?? 0,
+    (one) => finite(one) ?? 0,
   );
   return [
     {

@@ -1,5 +1,6 @@
+import { finite } from '../../channels/item-values.js';
 import { isObject, MAX_DEPTH, type Plain, type PlainObject } from '../../platform/values.js';
-import { numberOf, objectOf, textOf } from '../model/entry.js';
+import { objectOf, textOf } from '../model/entry.js';
 
 // The scalars of OTLP/JSON. A reader throws, naming the field, for what a real collector would refuse.
 
@@ -23,8 +24,8 @@ export function anyValue(value: Plain, depth = 0): Plain {
   const scalar = stringValue ?? boolValue ?? intValue ?? doubleValue ?? bytesValue ?? null;
   if (isObject(scalar)) throw new Error('A scalar value must not be an object');
   // Integers beyond 53 bits stay text, as do NaN and the infinities.
-  if (intValue != null) return Number.isSafeInteger(numberOf(scalar)) ? Number(scalar) : scalar;
-  return doubleValue == null ? scalar : (numberOf(scalar) ?? scalar);
+  if (intValue != null) return Number.isSafeInteger(finite(scalar)) ? Number(scalar) : scalar;
+  return doubleValue == null ? scalar : (finite(scalar) ?? scalar);
 }
 
 export function keyValues(owner: PlainObject, field = 'attributes', depth = 0): PlainObject {
@@ -44,7 +45,7 @@ export function optionalId(owner: PlainObject, field: string): string | undefine
 
 /** Epoch milliseconds, or nothing for a time that is absent or zero. */
 export function optionalTime(owner: PlainObject, field: string): number | undefined {
-  const ms = (numberOf(owner[field] ?? 0) ?? NaN) / 1e6;
+  const ms = (finite(owner[field] ?? 0) ?? NaN) / 1e6;
   if (!(ms >= 0 && ms <= LAST_MS)) throw new Error(`${field} must be nanoseconds since the epoch`);
   return ms || undefined;
 }

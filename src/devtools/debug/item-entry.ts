@@ -1,8 +1,8 @@
+import { epochMs, finite } from '../../channels/item-values.js';
 import type { ITelemetryItem } from '../../core/item.js';
-import { toEpochMs } from '../../platform/clock.js';
 import { merged, toPlain } from '../../platform/values.js';
 import { describeBaseData, spanIdOf } from '../model/base-data.js';
-import { type Entry, numberOf, objectOf, objectsOf, recognizeVital, textOf } from '../model/entry.js';
+import { type Entry, objectOf, objectsOf, recognizeVital, textOf } from '../model/entry.js';
 
 /** A copy of an item as it is now. Whatever an app or a plugin has put in it, this does not throw. */
 export function entryOfItem(item: ITelemetryItem): Entry {
@@ -15,10 +15,7 @@ export function entryOfItem(item: ITelemetryItem): Entry {
   const trace = objectOf(objectOf(raw.ext).trace);
   const events = span?.events?.filter((event) => !event.item);
   const details = objectOf(toPlain({ events, links: span?.links, message: span?.status?.message }));
-  const start = objectOf(raw.baseData).startTime;
-  const time =
-    toEpochMs(typeof start === 'string' ? Date.parse(start) : start) ??
-    (Date.parse(item.time!) || Date.now());
+  const time = epochMs(objectOf(raw.baseData).startTime) ?? epochMs(item.time) ?? Date.now();
   return recognizeVital({
     ...described,
     time,
@@ -29,7 +26,7 @@ export function entryOfItem(item: ITelemetryItem): Entry {
     context: { 'user.id': objectOf(user).id, 'session.id': objectOf(app).sesId, ...objectOf(raw.tags) },
     events: objectsOf(details.events).map((event) => ({
       name: textOf(event.name) ?? '',
-      time: numberOf(event.time) ?? time,
+      time: finite(event.time) ?? time,
       attributes: objectOf(event.attributes),
     })),
     links: objectsOf(details.links).map(({ traceId, spanId, attributes }) => ({

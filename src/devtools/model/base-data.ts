@@ -1,5 +1,6 @@
+import { durationMs, finite } from '../../channels/item-values.js';
 import type { Plain, PlainObject } from '../../platform/values.js';
-import { type Entry, type Level, numberOf, objectOf, objectsOf, textOf } from './entry.js';
+import { type Entry, type Level, objectOf, objectsOf, textOf } from './entry.js';
 
 // `baseData` has nearly the same fields in an envelope and in the item that the envelope is made from.
 
@@ -7,15 +8,7 @@ const LEVELS: Level[] = ['debug', 'info', 'warn', 'error', 'fatal'];
 const LEVEL_NAMES = ['Verbose', 'Information', 'Warning', 'Error', 'Critical'];
 
 function levelOf(severity: Plain): Level | undefined {
-  return LEVELS[numberOf(severity) ?? LEVEL_NAMES.indexOf(severity as string)];
-}
-
-/** Milliseconds, from a number or from text such as `1.02:03:04.500`. */
-function durationOf(value: Plain): number | undefined {
-  const parts = typeof value === 'string' && /^(?:(\d+)\.)?(\d+):(\d+):(\d+(?:\.\d+)?)$/.exec(value);
-  if (!parts) return numberOf(value);
-  const [days, hours, minutes, seconds] = parts.slice(1).map((part) => Number(part ?? 0));
-  return Math.round((((days * 24 + hours) * 60 + minutes) * 60 + seconds) * 1e7) / 1e4;
+  return LEVELS[finite(severity) ?? LEVEL_NAMES.indexOf(severity as string)];
 }
 
 /** Requests that the SDK collects by itself have ids of the form `|traceId.spanId.`. */
@@ -48,7 +41,7 @@ function fieldsOf(baseType: Plain, data: PlainObject): Partial<Entry> & Pick<Ent
       return {
         kind: 'span',
         spanId: spanIdOf(data.id),
-        duration: durationOf(data.duration),
+        duration: durationMs(data.duration),
         failed: data.success === false,
         type: baseType === 'RequestData' ? 'Request' : textOf(data.type),
         status: textOf(data.resultCode ?? data.responseCode)?.replace(/^0$/, '') || undefined,
@@ -62,7 +55,7 @@ function fieldsOf(baseType: Plain, data: PlainObject): Partial<Entry> & Pick<Ent
     case 'PageviewData':
       return {
         kind: 'pageview',
-        duration: durationOf(objectOf(data.properties).duration ?? data.duration),
+        duration: durationMs(objectOf(data.properties).duration ?? data.duration),
         attributes: present({ url: data.url ?? data.uri }),
       };
     case 'PageviewPerformanceData': {
@@ -70,10 +63,10 @@ function fieldsOf(baseType: Plain, data: PlainObject): Partial<Entry> & Pick<Ent
       return {
         kind: 'metric',
         name: 'Page load',
-        metric: { value: durationOf(data.perfTotal ?? data.duration) ?? 0, unit: 'ms' },
+        metric: { value: durationMs(data.perfTotal ?? data.duration) ?? 0, unit: 'ms' },
         attributes: present({
           url: data.url ?? data.uri,
-          ...Object.fromEntries(phases.map((phase) => [phase, durationOf(data[phase])])),
+          ...Object.fromEntries(phases.map((phase) => [phase, durationMs(data[phase])])),
         }),
       };
     }
@@ -98,8 +91,8 @@ function fieldsOf(baseType: Plain, data: PlainObject): Partial<Entry> & Pick<Ent
     }
     case 'MetricData': {
       const point = objectsOf(data.metrics)[0] ?? data;
-      const value = numberOf(point.value ?? point.average);
-      const [count, min, max] = [point.count ?? point.sampleCount, point.min, point.max].map(numberOf);
+      const value = finite(point.value ?? point.average);
+      const [count, min, max] = [point.count ?? point.sampleCount, point.min, point.max].map(finite);
       return {
         kind: 'metric',
         name: textOf(point.name),

@@ -1,3 +1,4 @@
+import { finite } from '../../channels/item-values.js';
 import { isObject, type Plain, type PlainObject, plainToText } from '../../platform/values.js';
 
 export const KINDS = ['span', 'pageview', 'event', 'log', 'error', 'metric', 'vital', 'rejected'] as const;
@@ -82,18 +83,12 @@ export const objectsOf = (value: unknown): PlainObject[] => listOf(value).map(ob
 export const textOf = (value: Plain): string | undefined =>
   value == null || value === '' ? undefined : plainToText(value);
 
-/** Both protocols write some numbers as text. */
-export function numberOf(value: Plain): number | undefined {
-  const number = typeof value === 'string' && value.trim() ? Number(value) : value;
-  return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
-}
-
 /** Turns a `browser.web_vital` event into a measurement, and leaves any other entry as it is. */
 export function recognizeVital(entry: Entry): Entry {
   if (entry.name !== 'browser.web_vital') return entry;
   const field = (key: string): Plain => entry.attributes?.[key] ?? entry.attributes?.[`${entry.name}.${key}`];
   const name = textOf(field('name'))?.toUpperCase();
-  const value = numberOf(field('value'));
+  const value = finite(field('value'));
   if (!name || value === undefined) return entry;
   const metric = { value, unit: name === 'CLS' ? undefined : 'ms', rating: textOf(field('rating')) };
   return { ...entry, kind: 'vital', name, metric };

@@ -1,6 +1,6 @@
 import { monotonicNow } from '../../platform/clock.js';
-import type { Report, Stop } from '../../platform/guard.js';
-import { startTimer } from '../../platform/timers.js';
+import type { Report } from '../../platform/guard.js';
+import { Alarm } from '../../platform/timers.js';
 import type { Entry } from '../model/entry.js';
 import { createFilter } from '../model/search.js';
 import type { Search } from './details.js';
@@ -46,7 +46,7 @@ export class Workbench {
   private rows: unknown[] = [];
   /** What there was when the user paused. */
   private frozen?: Entry[];
-  private stopTimer?: Stop;
+  private readonly alarm = new Alarm();
 
   constructor(private readonly options: WorkbenchOptions) {
     this.tabs = options.tabs((query) => {
@@ -93,12 +93,11 @@ export class Workbench {
   /** Says that entries have changed. They are drawn soon. */
   invalidate(): void {
     const delay = Math.max(REDRAW_MS, this.lastDraw.duration / REDRAW_SHARE);
-    this.stopTimer ??= startTimer(() => this.draw(), delay, this.options.report);
+    this.alarm.set(() => this.draw(), delay, this.options.report);
   }
 
   stop(): void {
-    this.stopTimer?.();
-    this.stopTimer = undefined;
+    this.alarm.clear();
   }
 
   focus(): void {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../platform/group-by.js';
 import { plainToText } from '../../platform/values.js';
 import type { Entry } from '../model/entry.js';
 import { nameCell } from '../view/cells.js';
@@ -20,15 +21,6 @@ const VITAL_LIMITS = new Map([
   ['FCP', [1800, 3000]],
   ['TTFB', [800, 1800]],
 ]);
-
-function groupBy(entries: Entry[], keyOf: (entry: Entry) => string): Map<string, Entry[]> {
-  const groups = new Map<string, Entry[]>();
-  for (const entry of entries) {
-    const key = keyOf(entry);
-    (groups.get(key) ?? groups.set(key, []).get(key)!).push(entry);
-  }
-  return groups;
-}
 
 const valueOf = ({ metric }: Entry): number => metric!.value;
 

@@ -1,6 +1,7 @@
 import type { IOTelAttributes } from '../../context/span-types.js';
 import type { Redactor } from '../../core/redact.js';
 import { defaultTextMapGetter } from '../../trace/carriers.js';
+import { methodAttributes } from '../../trace/http-method.js';
 import { type Endpoint, type HeaderReader, parseEndpoint, readForwarding } from './forwarded.js';
 
 /** A request in the terms that Node's and the Fetch API's have in common. */
@@ -16,14 +17,7 @@ export interface Incoming {
   peer?: Partial<Endpoint>;
 }
 
-/** Clients may send any method, and each would make a span name of its own. */
-const KNOWN_METHOD = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
 const TARGET = /^(?:https?:\/\/[^/?#]*)?([^?#]*)(\?[^#]*)?/i;
-
-/** The span's name until the route is known. */
-export function genericName({ method }: Incoming): string {
-  return KNOWN_METHOD.test(method) ? method : 'HTTP';
-}
 
 /** What is known before the handler runs, which is what a sampler sees. */
 export function startAttributes(incoming: Incoming, trustProxy: boolean, redact: Redactor): IOTelAttributes {
@@ -33,10 +27,8 @@ export function startAttributes(incoming: Incoming, trustProxy: boolean, redact:
   const server =
     forwarded.server ?? parseEndpoint(header(':authority') ?? header('host') ?? incoming.authority);
   const [, path, query = ''] = TARGET.exec(incoming.target)!;
-  const isKnown = KNOWN_METHOD.test(method);
   const attributes = {
-    'http.request.method': isKnown ? method : '_OTHER',
-    'http.request.method_original': isKnown ? undefined : method,
+    ...methodAttributes(method),
     'network.protocol.version': incoming.version?.replace(/^([23])\.0$/, '$1'),
     'url.path': path || '/',
     // Once its question mark is gone, the first parameter would not be recognised as one.

@@ -1,15 +1,15 @@
-import { isPromiseLike } from '@nevware21/ts-utils';
 import { type Context, isContext, ROOT_CONTEXT } from '../../context/context.js';
 import { spanContextIn } from '../../context/span-context.js';
 import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
 import type { Core } from '../../core/core.js';
 import { describeError } from '../../core/diagnostics.js';
 import { describeThrown, exceptionItem } from '../../core/exception.js';
-import { attempt, ignore } from '../../platform/guard.js';
+import { attempt } from '../../platform/guard.js';
 import { isObject } from '../../platform/values.js';
 import { defaultTextMapGetter } from '../../trace/carriers.js';
+import { methodName } from '../../trace/http-method.js';
 import { W3CTraceContextPropagator } from '../../trace/propagators.js';
-import { genericName, type Incoming, startAttributes } from './attributes.js';
+import { type Incoming, startAttributes } from './attributes.js';
 import type { IServerHost, IServerOptions } from './types.js';
 
 type Runner = <T>(action: () => T) => T;
@@ -93,7 +93,7 @@ export function startServerSpan<Req>(
   let started: ServerSpan | undefined;
   attempt(core.report, () => {
     const incoming = describe(request);
-    const name = genericName(incoming);
+    const name = methodName(incoming.method);
     const context = extract(core, incoming);
     const attributes = startAttributes(incoming, trustProxy === true, core.redact);
     const spanOptions = { kind: OTelSpanKind.SERVER, attributes, root: !spanContextIn(context) };
@@ -105,33 +105,6 @@ export function startServerSpan<Req>(
   });
   started?.setRoute(typeof route === 'function' ? attempt(core.reportCallback, () => route(request)) : route);
   return started;
-}
-
-/** Runs the app's code under the span. Its result or error reaches the caller, after a callback has seen it. */
-export function runHandler<T>(
-  span: ServerSpan,
-  handler: () => T,
-  onResult: (result: unknown) => void,
-  onError: (error: unknown) => void,
-): T {
-  const succeed = <Result>(result: Result): Result => {
-    onResult(result);
-    return result;
-  };
-  const fail = (error: unknown): never => {
-    onError(error);
-    throw error;
-  };
-  let result: T;
-  try {
-    result = span.run(handler);
-  } catch (error) {
-    return fail(error);
-  }
-  // The caller gets the derived promise. Watching the original would mark its rejection as handled.
-  return attempt(ignore, () => isPromiseLike(result))
-    ? ((result as PromiseLike<unknown>).then(succeed, fail) as T)
-    : succeed(result);
 }
 
 /** A mistake in the set-up is refused at start-up, where it is seen, and not on each request. */

@@ -1,7 +1,8 @@
 import { attempt, listen } from '../../platform/guard.js';
+import { withOutcome } from '../../platform/outcome.js';
 import { read } from '../../platform/values.js';
 import type { Incoming } from './attributes.js';
-import { checkHost, runHandler, startServerSpan } from './server-span.js';
+import { checkHost, startServerSpan } from './server-span.js';
 import type { IServerHost, IServerOptions } from './types.js';
 
 /** The `digest` of what `redirect()` and `notFound()` of Next.js throw. It ends with the status. */
@@ -58,6 +59,10 @@ export function traceHandler<Req extends Request, Rest extends unknown[], Result
       if (!status && !(signal?.aborted && error === signal.reason)) span.recordError(error);
       end(status ?? 500);
     };
-    return runHandler(span, handle, (response) => end(statusOf(response)), onError);
+    return withOutcome(
+      () => span.run(handle),
+      (response) => end(statusOf(response)),
+      onError,
+    );
   };
 }

@@ -1,8 +1,9 @@
 import type { Core } from '../../core/core.js';
 import { attempt, ignore } from '../../platform/guard.js';
+import { withOutcome } from '../../platform/outcome.js';
 import type { Incoming } from './attributes.js';
 import { onExpressRoute } from './express-route.js';
-import { checkHost, runHandler, type ServerSpan, startServerSpan } from './server-span.js';
+import { checkHost, type ServerSpan, startServerSpan } from './server-span.js';
 import type { INodeRequest, INodeResponse, IServerHost, IServerOptions } from './types.js';
 
 /** The spans of each request, by instance. A request has one each, however often it meets the middleware. */
@@ -62,7 +63,11 @@ export function traceRequests<Req extends INodeRequest = INodeRequest>(
       if (!span.hasRoute) onExpressRoute(request, onRoute, core.report);
       endWithResponse(span, response);
     });
-    return runHandler(span, next, ignore, (error) => span.recordError(error));
+    return withOutcome(
+      () => span.run(next),
+      ignore,
+      (error) => span.recordError(error),
+    );
   };
 }
 
