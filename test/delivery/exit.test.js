@@ -108,6 +108,24 @@ describe.for(ENGINES)('in %s', (engine) => {
 });
 
 describe('at exit', () => {
+  test('OfflineStore never notes what is on its way, so being killed between two writes repeats nothing', async ({
+    open,
+    server,
+  }) => {
+    const page = await open(OFFLINE);
+    const noted = await page.evaluate(`{
+      const notes = [];
+      Storage.prototype.setItem = (key, text) => notes.push(JSON.parse(text));
+      (${trackEvents})(300);
+      dispatchEvent(new PageTransitionEvent('pagehide'));
+      notes.flatMap(({ records }) => records.map(({ body }) => JSON.parse(body).data.baseData.name));
+    }`);
+    await expect.poll(() => server.envelopes.length).toBeGreaterThan(50);
+    const sent = server.dataOf('Event').map(({ name }) => name);
+    expect(sent.filter((name) => noted.includes(name))).toEqual([]);
+    expect(new Set([...sent, ...noted]).size).toBe(300);
+  });
+
   test('the budget is counted in bytes across instances and requests in flight, errors first', async ({
     open,
     server,

@@ -81,10 +81,11 @@ export abstract class Outbox {
     const parcels = queue.take();
     // This tells the next page that the endpoint may still be failing.
     if (this.backoff.failures) for (const parcel of parcels) parcel.attempts ||= 1;
-    queue.putBack(depot.park(parcels));
-    // A copy of what will be delivered anyway would be sent a second time by the next page.
+    // A copy of what will be delivered anyway would be sent a second time by the next page. It goes
+    // before anything is written, since the browser may end the page between two writes.
     for (const shipment of this.shipments)
       if (shipment.outlivesPage || isFinal) depot.store?.release?.(shipment.parcels);
+    queue.putBack(depot.park(parcels));
     depot.store?.suspend?.(isFinal);
   }
 
