@@ -9,7 +9,19 @@ import { chromiumOptions } from '../support/chromium.js';
 /** A server is done receiving when nothing new has come for this long. */
 const QUIET_MS = 2000;
 
-const SETTLE_MS = 500;
+/** A new profile keeps the browser busy for up to a second, which on few cores slows whatever is measured. */
+async function untilIdle(browserSession) {
+  const busySeconds = async () =>
+    (await browserSession.send('SystemInfo.getProcessInfo')).processInfo.reduce(
+      (sum, { cpuTime }) => sum + cpuTime,
+      0,
+    );
+  for (let tries = 0; tries < 25; tries++) {
+    const before = await busySeconds();
+    await sleep(200);
+    if ((await busySeconds()) - before < 0.015) return;
+  }
+}
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -78,6 +90,8 @@ export async function startHarness() {
     protocolTimeout: 600_000,
   });
 
+  const browserSession = await browser.target().createCDPSession();
+
   return {
     browser,
     build: (source, options) =>
@@ -95,8 +109,7 @@ export async function startHarness() {
       await session.send('Performance.enable', { timeDomain: 'threadTicks' });
       await page.goto(origin);
       await page.evaluate(defineWorkload);
-      // The browser is still busy with the new profile, and the machine may have few cores.
-      await sleep(SETTLE_MS);
+      await untilIdle(browserSession);
       for (const content of scripts) await page.addScriptTag({ content });
       const threadMs = async () =>
         1000 *

@@ -150,18 +150,37 @@ export const MEASURES = {
       '50,000 spans': [10 * COUNT, 1],
       '50,000 spans, CPU 4 times slower': [10 * COUNT, 4],
     };
-    const watchLongTasks = `window.longTasks = []; new PerformanceObserver((list) => longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: 'longtask' });`;
-    return interleaved(variants, Math.min(rounds, 3), ([count, rate]) =>
-      withTab([script, watchLongTasks], async ({ page, session, cost }) => {
+    const watchLongTasks = () => {
+      window.longTasks = [];
+      new PerformanceObserver((list) => window.longTasks.push(...list.getEntries())).observe({
+        type: 'longtask',
+      });
+      // The first burst runs code that has yet to be compiled, so it is timed apart.
+      const { spans } = window.sdk;
+      window.sdk.spans = (...args) => {
+        const start = performance.now();
+        (window.sdk.spans = spans)(...args);
+        window.firstBurst = { start, end: performance.now() };
+      };
+    };
+    const readTasks = () => {
+      const { start, end } = window.firstBurst;
+      return {
+        'first burst, ms': end - start,
+        'later tasks over 50 ms': window.longTasks.filter(({ startTime }) => startTime >= end).length,
+      };
+    };
+    return interleaved(variants, rounds, ([count, rate]) =>
+      withTab([script], async ({ page, session, cost }) => {
+        await page.evaluate(watchLongTasks);
         await session.send('Emulation.setCPUThrottlingRate', { rate });
         const result = perItem(await cost(makeSpans, count, count));
-        const longTasks = await page.evaluate(() => window.longTasks);
+        const tasks = await page.evaluate(readTasks);
         await session.send('HeapProfiler.collectGarbage');
         return {
           ...result,
           'heap KB': (await session.send('Runtime.getHeapUsage')).usedSize / 1000,
-          'tasks over 50 ms': longTasks.length,
-          'longest of them, ms': Math.max(0, ...longTasks),
+          ...tasks,
         };
       }),
     );
