@@ -119,15 +119,8 @@ export class Core extends WatchedHost {
 
   /** Sends an item down the plugin chain. Before loading it is queued. */
   track(item: ITelemetryItem): void {
-    attempt(this.report, () =>
-      doPerf(
-        this,
-        () => 'AppInsightsCore:track',
-        () => this.intake.add(item),
-        () => ({ item }),
-        !(item as { sync?: boolean })?.sync,
-      ),
-    );
+    // This runs for every item, where even making the callbacks for `doPerf` would show.
+    attempt(this.report, () => (this.getPerfMgr() ? this.trackMeasured(item) : this.intake.add(item)));
   }
 
   /** @internal The `ext.trace` of an item under `parent`, by default the active span or the page. */
@@ -256,6 +249,16 @@ export class Core extends WatchedHost {
       void this.flush(isAsync, isAsync ? tearDown : undefined, SendRequestReason.SdkUnload, timeoutMs);
       if (!isAsync) tearDown();
     }));
+  }
+
+  private trackMeasured(item: ITelemetryItem): void {
+    doPerf(
+      this,
+      () => 'AppInsightsCore:track',
+      () => this.intake.add(item),
+      () => ({ item }),
+      !(item as { sync?: boolean })?.sync,
+    );
   }
 
   private onceConnected(action: () => void): void {

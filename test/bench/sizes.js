@@ -27,16 +27,16 @@ const script = (name) => () => gzipped(readFileSync(join(ROOT, 'dist/browser', n
  * budgets stop growth; the targets for the first two are lower, and are in docs/benchmarks.md.
  */
 export const SIZES = {
-  spanlight: [() => sizeOf(APP), 40000],
-  'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 31000],
+  spanlight: [() => sizeOf(APP), 38000],
+  'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 29300],
   'spanlight/offline': [added('OfflineStore', 'offline'), 2800],
-  'spanlight/otlp': [added('OtlpChannel', 'otlp'), 6000],
+  'spanlight/otlp': [added('OtlpChannel', 'otlp'), 5600],
   'spanlight/logs': [added('createLoggerProvider', 'logs'), 4000],
-  'spanlight/metrics': [added('createMeterProvider', 'metrics'), 7000],
-  'spanlight/otel': [added('registerOpenTelemetry', 'otel', { external: ['@opentelemetry/*'] }), 12000],
-  'spanlight/browser-events': [added('BrowserEventsPlugin', 'browser-events'), 7000],
+  'spanlight/metrics': [added('createMeterProvider', 'metrics'), 6700],
+  'spanlight/otel': [added('registerOpenTelemetry', 'otel', { external: ['@opentelemetry/*'] }), 11500],
+  'spanlight/browser-events': [added('BrowserEventsPlugin', 'browser-events'), 6300],
   'spanlight/server': [added('traceRequests, traceHandler', 'server'), 3100],
-  'spanlight/debug': [added('DebugPlugin', 'debug'), 14000],
+  'spanlight/debug': [added('DebugPlugin', 'debug'), 13400],
   'spanlight/testing': [() => sizeOf(`export * from 'spanlight/testing';`), 1000],
   'spanlight/snippet': [() => sizeOf(`export * from 'spanlight/snippet';`), 2400],
   'spanlight/bundler': [
@@ -44,6 +44,6 @@ export const SIZES = {
     2800,
   ],
   'spanlight/bundler/runtime': [() => sizeOf(`export * from 'spanlight/bundler/runtime';`), 800],
-  'spanlight.min.js': [script('spanlight.min.js'), 42500],
+  'spanlight.min.js': [script('spanlight.min.js'), 42000],
   'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 53500],
 };

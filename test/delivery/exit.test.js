@@ -73,6 +73,15 @@ describe.for(ENGINES)('in %s', (engine) => {
     await expectAllOnce(tab, url, server, 300);
   });
 
+  test('a burst that goes in large requests arrives once', async ({ server }) => {
+    const url = await server.servePage();
+    const tab = await visit(url);
+    await tab.evaluate(trackEvents, 2000);
+    await flush(tab);
+    expect(Math.max(...server.posts.map(({ body }) => body.length))).toBeGreaterThan(400_000);
+    await expectAllOnce(tab, url, server, 2000);
+  });
+
   test('an outage and a reload lose nothing', async ({ server }) => {
     server.intercept = outage;
     const url = await server.servePage();

@@ -100,18 +100,23 @@ export abstract class Channel extends Plugin implements IChannelControls {
     if (this.setting('disableTelemetry')) return this.refuse(item, 'KillSwitch');
     let parcels: Parcel[];
     try {
-      parcels = doPerf(
-        this.core,
-        () => this.identifier + ':encode',
-        () => this.encode(item),
-        () => ({ item }),
-      );
+      parcels = this.core.getPerfMgr() ? this.encodeMeasured(item) : this.encode(item);
     } catch (error) {
       this.core.warn(DiagnosticCode.InvalidArgument, `An item was dropped: ${describeError(error)}`);
       return this.refuse(item, 'InvalidEvent');
     }
     for (const parcel of parcels) this.deliveries[this.destinationOf?.(item) ?? 0].add(parcel);
     if (this.phase?.exit) this.phase.afterListener(() => this.handleExit());
+  }
+
+  /** Apart, because even making these callbacks would show in the cost of an item. */
+  private encodeMeasured(item: ITelemetryItem): Parcel[] {
+    return doPerf(
+      this.core,
+      () => this.identifier + ':encode',
+      () => this.encode(item),
+      () => ({ item }),
+    );
   }
 
   private refuse(item: ITelemetryItem, reason: 'KillSwitch' | 'InvalidEvent'): void {
