@@ -73,6 +73,16 @@ describe.for(ENGINES)('in %s', (engine) => {
     await expectAllOnce(tab, url, server, 300);
   });
 
+  test('leaving before a burst’s first reply repeats nothing', async ({ server }) => {
+    server.intercept = () => server.posts.length === 1 && sleep(1000);
+    const url = await server.servePage();
+    const tab = await visit(url);
+    await tab.evaluate(trackEvents, 1200);
+    await expect.poll(() => server.posts).toHaveLength(1);
+    expect(Buffer.byteLength(server.posts[0].body)).toBeLessThanOrEqual(48_000);
+    await expectAllOnce(tab, url, server, 1200);
+  });
+
   test('a burst that goes in large requests arrives once', async ({ server }) => {
     const url = await server.servePage();
     const tab = await visit(url);
@@ -299,12 +309,14 @@ test('the back/forward cache works, a restore counts as a view, and nothing is s
 }) => {
   const browser = await launchChromium({ backForwardCache: true });
   onTestFinished(() => browser.close());
-  // Chromium does not keep a page that is left in the middle of reading a reply.
-  server.intercept = () => sleep(1000);
   for (const [options, prefix] of [
     [{}, 'a'],
     [OFFLINE, 'b'],
   ]) {
+    // Chromium does not keep a page that is left in the middle of reading a reply, however slow the machine.
+    let onLeft;
+    const hasLeft = new Promise((resolve) => (onLeft = resolve));
+    server.intercept = () => hasLeft.then(() => sleep(1000));
     const page = await browser.newPage();
     const url = await server.servePage(options);
     await page.goto(url);
@@ -316,6 +328,7 @@ test('the back/forward cache works, a restore counts as a view, and nothing is s
       for (let index = 0; index < 300; index++) appInsights.trackEvent({ name: prefix + index });
     }, prefix);
     await page.goto(url + '?next');
+    onLeft();
     await expect.poll(() => tally(server, 300, prefix).lost).toBe(0);
     await page.evaluate(() => history.back());
     await expect.poll(() => tally(server, 301, prefix)).toEqual(ALL_ONCE);

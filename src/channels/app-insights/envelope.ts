@@ -8,7 +8,7 @@ import { Fields } from './fields.js';
 import { headOf } from './head.js';
 
 /** The service takes items of up to 64 KB. */
-export const MAX_ITEM_BYTES = 64000;
+const MAX_ITEM_BYTES = 64000;
 
 /** Closes what the head has opened. */
 const END = '}}';

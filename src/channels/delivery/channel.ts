@@ -60,7 +60,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
     );
   }
 
-  /** @internal The destinations of this channel.  */
+  /** @internal The destinations of this channel. */
   protected abstract destinations(): Destination[];
 
   /** @internal Encodes an item. It may throw to refuse it. */

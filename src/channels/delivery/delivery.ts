@@ -15,8 +15,8 @@ import type { Parcel } from './types.js';
 const PAGE_BATCH_BYTES = 48000;
 
 /**
- * Each request costs the page about a millisecond, however small. Once this much waits, small batches are
- * not keeping up, and requests of this size take over until the burst has passed.
+ * Each request costs the page about a millisecond, however small. If this much waits when one has been
+ * answered, small batches are not keeping up, and requests of this size take over until the burst has passed.
  */
 const BURST_BATCH_BYTES = 500000;
 
@@ -116,6 +116,7 @@ export class Delivery extends Outbox {
     if (hasDropped) this.flushes = this.flushes.map((done) => () => done(false));
     if (isFinal || (this.backoff.failures && isHidden())) this.park(isFinal);
     if (this.isStopped) this.drop(this.queue.take(), 'Unloaded');
+    this.isInBurst ||= this.queue.bytes >= BURST_BATCH_BYTES;
     this.pump();
   }
 
@@ -145,8 +146,7 @@ export class Delivery extends Outbox {
     if (!this.maySend()) return this.settleFlushes();
 
     // A large request over a poor connection would only time out again.
-    this.isInBurst =
-      !this.backoff.failures && (this.isInBurst ? queue.length > 0 : queue.bytes >= BURST_BATCH_BYTES);
+    this.isInBurst &&= !this.backoff.failures && queue.length > 0;
     const waitMs = this.backoff.remainingMs;
     if (waitMs) {
       this.waking.clear();
