@@ -127,6 +127,19 @@ describe.for(ENGINES)('in %s', (engine) => {
 });
 
 describe('at exit', () => {
+  test('OfflineStore has used localStorage before, since a closing Firefox tab may not get a first use', async ({
+    open,
+  }) => {
+    const page = await open({ ...OFFLINE, load: false });
+    const uses = await page.evaluate(() => {
+      let uses = 0;
+      Object.defineProperty(Storage.prototype, 'length', { get: () => uses++ });
+      appInsights.loadAppInsights();
+      return uses;
+    });
+    expect(uses).toBe(1);
+  });
+
   test('OfflineStore never notes what is on its way, so being killed between two writes repeats nothing', async ({
     open,
     server,

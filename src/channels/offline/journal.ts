@@ -5,7 +5,7 @@ import { toStored } from '../delivery/parcel.js';
 import type { Parcel } from '../delivery/types.js';
 import { claim } from './claim.js';
 import { completionOf, openDatabase, type ParcelRecord, RECORDS } from './database.js';
-import { removeNote, writeNote } from './notes.js';
+import { prepareNotes, removeNote, writeNote } from './notes.js';
 import { announce } from './ownership.js';
 
 /** Changes are gathered for this long. It is what a killed browser can lose. */
@@ -27,7 +27,9 @@ export class Journal {
   constructor(
     private readonly key: string,
     private readonly onFailure: Report,
-  ) {}
+  ) {
+    prepareNotes();
+  }
 
   /** Stores a copy, or brings it up to date. */
   put(parcel: Parcel): void {

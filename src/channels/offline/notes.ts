@@ -26,6 +26,11 @@ function noteKeys(): string[] {
   return attempt(ignore, () => Object.keys(storage()).filter((key) => key.startsWith(PREFIX))) ?? [];
 }
 
+/** Firefox connects a page to localStorage on first use, and may no longer do so once the tab is closing. */
+export function prepareNotes(): void {
+  attempt(ignore, () => storage().length);
+}
+
 /** Says whether it worked. */
 export function writeNote(note: Note): boolean {
   return !!attempt(ignore, () => {
