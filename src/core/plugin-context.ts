@@ -123,7 +123,9 @@ export class ChainLink implements ITelemetryPluginChain {
       // Spanlight's own plugins answer at once, which spares them a context for every item.
       if (processTelemetry === Plugin.prototype.processTelemetry && !isMeasured)
         return (plugin as Plugin).process?.(item) !== false;
-      this.measure(item, (context = new PluginContext(this.core, next)));
+      context = new PluginContext(this.core, next);
+      if (isMeasured) this.measure(item, context);
+      else plugin.processTelemetry(item, context);
       return false;
     } catch (error) {
       this.reportFault('processTelemetry', error);

@@ -1,4 +1,4 @@
-export type Globals = typeof globalThis;
+type Globals = typeof globalThis;
 
 /** A global that this runtime may lack, or forbid: a sandboxed frame throws on reading `sessionStorage`. */
 export function optionalGlobal<K extends keyof Globals>(name: K): Globals[K] | undefined {

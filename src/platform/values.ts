@@ -49,7 +49,7 @@ export function put<T>(owner: Record<string, T>, key: string, value: T): void {
 /** The own keys of any value; none for one that is not an object or refuses to tell. */
 export function keysOf(value: unknown): string[] {
   try {
-    return value && typeof value === 'object' ? Object.keys(value) : [];
+    return isObject(value) ? Object.keys(value) : [];
   } catch {
     return [];
   }
