@@ -65,7 +65,9 @@ export function merged(...sources: unknown[]): Record<string, unknown> {
 /** As {@link merged} for one source. The engine clones an object many times faster than a loop fills one. */
 export function copyOf(source: unknown): Record<string, unknown> {
   try {
-    return isObject(source) ? { ...source } : {};
+    // The ES5 bundle spreads by assignment, which would lose this key.
+    const isClonable = isObject(source) && !Object.prototype.hasOwnProperty.call(source, '__proto__');
+    return isClonable ? { ...source } : merged(source);
   } catch {
     return merged(source);
   }

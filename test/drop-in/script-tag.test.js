@@ -169,6 +169,14 @@ test('a page with the snippet of the Application Insights SDK changes only src',
 describe('the ES5 bundle', () => {
   test('parses as ES5', () => expect(parse(built(BUNDLES[1]), { ecmaVersion: 5 }).type).toBe('Program'));
 
+  test('keeps a property that is named __proto__', async ({ server, profile }) => {
+    const loader = ourLoader(server, { config: { connectionString: server.connectionString } });
+    const after = `appInsights.trackEvent({ name: 'e', properties: JSON.parse('{"__proto__":"own"}') }); appInsights.flush();`;
+    await (await profile.newPage()).goto(servePage(server, loader, { after, bundle: BUNDLES[1] }));
+    await expect.poll(() => server.named('e')).toBeDefined();
+    expect(Object.entries(server.named('e').data.baseData.properties)).toEqual([['__proto__', 'own']]);
+  });
+
   const STRIP = `
     var gone = 'Promise fetch Map Set WeakMap WeakSet Symbol Proxy Reflect URL Request Response Headers AbortController crypto queueMicrotask globalThis'.split(' ');
     gone.forEach(function (name) { delete window[name]; });
