@@ -9,7 +9,9 @@ const layers = [
   ['integrations', 'devtools'],
   ['collectors', 'channels'],
   ['trace', 'logs', 'metrics'],
-  ['core', 'context'],
+  ['errors', 'exporting', 'resource'],
+  ['core'],
+  ['context'],
   ['platform'],
 ];
 

@@ -27,7 +27,7 @@ export type {
   IPageViewTelemetry,
 } from './collectors/telemetry-types.js';
 export { AppInsightsCore, type IAppInsightsCore } from './core/app-insights-core.js';
-export type { IAnalyticsConfig, ICookieMgrConfig } from './core/config-types.js';
+export type { IAnalyticsConfig, ICookieMgrConfig } from './core/config/types.js';
 export type { ICookieMgr } from './core/cookies.js';
 export { DistributedTracingModes, EventPersistence } from './core/enums.js';
 

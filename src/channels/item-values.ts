@@ -1,4 +1,4 @@
-import type { ICustomProperties } from '../core/item.js';
+import type { ICustomProperties } from '../core/pipeline/item.js';
 import { toEpochMs } from '../platform/clock.js';
 import { toText } from '../platform/values.js';
 

@@ -1,5 +1,5 @@
 import type { SeverityLevel } from '../core/enums.js';
-import type { ICustomProperties, Loose } from '../core/item.js';
+import type { ICustomProperties, Loose } from '../core/pipeline/item.js';
 
 /** What every `track*` call takes beside its own fields. */
 export interface IPartC {

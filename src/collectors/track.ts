@@ -1,6 +1,11 @@
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { createItem, type ICustomProperties, type ItemKind, type ITelemetryItem } from '../core/item.js';
+import {
+  createItem,
+  type ICustomProperties,
+  type ItemKind,
+  type ITelemetryItem,
+} from '../core/pipeline/item.js';
 import { attempt } from '../platform/guard.js';
 import { isObject, copyOf, toText } from '../platform/values.js';
 

@@ -2,8 +2,8 @@ import { createCookieMgr, type ICookieMgr } from './cookies.js';
 import { Core } from './core.js';
 import { TelemetryUnloadReason } from './enums.js';
 import { newSpanId } from '../platform/ids.js';
-import { PluginContext } from './plugin-context.js';
-import type { IProcessTelemetryUnloadContext, ITelemetryUnloadState } from './plugin-types.js';
+import { PluginContext } from './plugins/context.js';
+import type { IProcessTelemetryUnloadContext, ITelemetryUnloadState } from './plugins/types.js';
 
 /**
  * Owns the config, the plugin chain, notifications, the perf manager and cookies. `ApplicationInsights`

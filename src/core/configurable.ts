@@ -1,12 +1,12 @@
 import { attempt, type Report, type Stop } from '../platform/guard.js';
 import { isObject, keysOf, merged, toText } from '../platform/values.js';
-import { coerce, CORE_DEFAULTS, type Setting } from './config-defaults.js';
-import type { IConfiguration } from './config-types.js';
-import { describeError, type IDiagnosticLogger } from './diagnostics.js';
+import { coerce, CORE_DEFAULTS, type Setting } from './config/defaults.js';
+import type { IConfiguration } from './config/types.js';
+import { describeError, type IDiagnosticLogger } from './observers/diagnostics.js';
 import { DiagnosticCode, LoggingSeverity } from './enums.js';
-import { Callbacks, removeHook, type UnloadHook } from './hooks.js';
-import type { ICustomProperties } from './item.js';
-import { mergeInto, observe, runChangedWatchers, watch } from './live-config.js';
+import { Callbacks, removeHook, type UnloadHook } from '../platform/callbacks.js';
+import type { ICustomProperties } from './pipeline/item.js';
+import { mergeInto, observe, runChangedWatchers, watch } from './config/live-config.js';
 
 /** The ground that a core stands on: its live config, its way to report faults, and what to undo at unload. */
 export abstract class Configurable {

@@ -2,10 +2,10 @@ import type { ISpanContext } from '../context/span-types.js';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { startTimer, within } from '../platform/timers.js';
 import { merged } from '../platform/values.js';
-import type { Consent, IConfiguration } from './config-types.js';
-import type { Connection } from './connection-string.js';
-import { Connector } from './connector.js';
-import { DiagnosticLogger, type IDiagnosticLogger } from './diagnostics.js';
+import type { Consent, IConfiguration } from './config/types.js';
+import type { Connection } from './config/connection-string.js';
+import { Connector } from './config/connector.js';
+import { DiagnosticLogger, type IDiagnosticLogger } from './observers/diagnostics.js';
 import {
   DiagnosticCode,
   type DiscardReasonName,
@@ -14,14 +14,14 @@ import {
   TelemetryUpdateReason,
 } from './enums.js';
 import { flushAll, type FlushHook } from './flush.js';
-import { Callbacks } from './hooks.js';
-import { Intake } from './intake.js';
-import type { ICustomProperties, ITelemetryItem } from './item.js';
-import type { IDeliveryStats } from './ledger.js';
-import type { INotificationManager } from './notifications.js';
-import { doPerf } from './perf/do-perf.js';
-import { isChannel, PluginChain } from './plugin-chain.js';
-import { PluginContext } from './plugin-context.js';
+import { Callbacks } from '../platform/callbacks.js';
+import { Intake } from './pipeline/intake.js';
+import type { ICustomProperties, ITelemetryItem } from './pipeline/item.js';
+import type { IDeliveryStats } from './pipeline/ledger.js';
+import type { INotificationManager } from './observers/notifications.js';
+import { doPerf } from './observers/perf/do-perf.js';
+import { isChannel, PluginChain } from './plugins/chain.js';
+import { PluginContext } from './plugins/context.js';
 import type {
   AnyPlugin,
   IChannelControls,
@@ -29,11 +29,11 @@ import type {
   IPlugin,
   IProcessTelemetryContext,
   ITelemetryUnloadState,
-} from './plugin-types.js';
-import { InitializerPlugin, type TelemetryInitializerFunction } from './plugins/initializers.js';
-import { RedactionPlugin } from './plugins/redaction.js';
-import { SamplingPlugin } from './plugins/sampling.js';
-import { createRedactor, type Redactor } from './redact.js';
+} from './plugins/types.js';
+import { InitializerPlugin, type TelemetryInitializerFunction } from './pipeline/initializers.js';
+import { RedactionPlugin } from './pipeline/redaction.js';
+import { SamplingPlugin } from './pipeline/sampling.js';
+import { createRedactor, type Redactor } from './pipeline/redact.js';
 import { WatchedHost } from './watched-host.js';
 
 /** Ties the config, the plugin chain, notifications and the perf manager together. Every item passes `track`. */

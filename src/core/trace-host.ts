@@ -15,7 +15,7 @@ import type {
 import { optionalGlobal } from '../platform/globals.js';
 import { attempt, type Stop } from '../platform/guard.js';
 import { newTraceId } from '../platform/ids.js';
-import type { IConfiguration } from './config-types.js';
+import type { IConfiguration } from './config/types.js';
 import { Configurable } from './configurable.js';
 
 let hosts = 0;

@@ -4,9 +4,9 @@ import {
   type INotificationListener,
   type INotificationManager,
   NotificationManager,
-} from './notifications.js';
-import { PerfManager } from './perf/perf-manager.js';
-import type { IPerfManager, IPerfManagerProvider } from './perf/types.js';
+} from './observers/notifications.js';
+import { PerfManager } from './observers/perf/perf-manager.js';
+import type { IPerfManager, IPerfManagerProvider } from './observers/perf/types.js';
 import { TraceHost } from './trace-host.js';
 
 /** The part of a core through which an app watches the SDK itself: notifications and the perf manager. */

@@ -1,5 +1,5 @@
 import { isError } from '@nevware21/ts-utils';
-import type { Instrumentation } from '../core/instrumentation.js';
+import type { Instrumentation } from '../core/plugins/instrumentation.js';
 import { optionalGlobal } from '../platform/globals.js';
 import { stopAll } from '../platform/guard.js';
 import { patchMethod } from '../platform/patch.js';

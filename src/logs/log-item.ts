@@ -1,5 +1,5 @@
-import { createItem, type ICustomProperties, type ITelemetryItem } from '../core/item.js';
-import { parseStack } from '../core/stack.js';
+import { createItem, type ICustomProperties, type ITelemetryItem } from '../core/pipeline/item.js';
+import { parseStack } from '../errors/stack.js';
 import { hrTimeToMs } from '../platform/clock.js';
 import { isObject, merged, toText } from '../platform/values.js';
 import type { LogFacts } from './log-facts.js';

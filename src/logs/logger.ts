@@ -4,9 +4,9 @@ import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-co
 import type { IAttributeLimits, IOTelScope, ISpanContext } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { exceptionAttributes } from '../core/exception.js';
-import { givenTime } from '../core/given-time.js';
-import { mergeResources } from '../core/resource.js';
+import { exceptionAttributes } from '../errors/exception.js';
+import { givenTime } from '../trace/given-time.js';
+import { mergeResources } from '../resource/resource.js';
 import { type HrTime, msToHrTime } from '../platform/clock.js';
 import { hasDocument } from '../platform/globals.js';
 import { attempt } from '../platform/guard.js';

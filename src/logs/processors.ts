@@ -1,6 +1,6 @@
 import type { Context } from '../context/context.js';
-import { CompositeProcessor, ExportingProcessor } from '../core/exporting/processors.js';
-import { ExportQueue, type IBatchOptions } from '../core/exporting/queue.js';
+import { CompositeProcessor, ExportingProcessor } from '../exporting/processors.js';
+import { ExportQueue, type IBatchOptions } from '../exporting/queue.js';
 import { coreOfRecord } from './record.js';
 import type {
   ILogRecordExporter,

@@ -1,11 +1,11 @@
 import type { IAttributeLimits } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { type ExportOutcome, outcomeOfAll } from '../core/exporting/exporter.js';
-import { permissionOf } from '../core/exporting/permission.js';
-import { install } from '../core/instrumentation.js';
+import { type ExportOutcome, outcomeOfAll } from '../exporting/exporter.js';
+import { permissionOf } from '../exporting/permission.js';
+import { install } from '../core/plugins/instrumentation.js';
 import { coreOf, type CoreOwner } from '../core/owner.js';
-import { createScope, scopeKey } from '../core/scopes.js';
+import { createScope, scopeKey } from '../resource/scopes.js';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { merged, toText } from '../platform/values.js';
 import { consoleBridge } from './console.js';

@@ -1,8 +1,8 @@
 import type { IOTelAttributes, IOTelScope, ISpanContext, OTelAttributeValue } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import type { IResource } from '../core/item.js';
-import { defaultResource } from '../core/resource.js';
+import type { IResource } from '../core/pipeline/item.js';
+import { defaultResource } from '../resource/resource.js';
 import { epochNow, type HrTime, msToHrTime } from '../platform/clock.js';
 import { MAX_TEXT_LENGTH, toPlain, toText } from '../platform/values.js';
 import type { BoundedAttributes } from '../trace/attributes.js';

@@ -6,8 +6,8 @@ import type {
   ISpanContext,
   OTelAttributeValue,
 } from '../context/span-types.js';
-import type { ExportOutcome, IExporter, IFlushable } from '../core/exporting/exporter.js';
-import type { IResource } from '../core/item.js';
+import type { ExportOutcome, IExporter, IFlushable } from '../exporting/exporter.js';
+import type { IResource } from '../core/pipeline/item.js';
 import type { HrTime, TimeInput } from '../platform/clock.js';
 import type { SeverityNumber } from './severity.js';
 

@@ -1,6 +1,6 @@
 import type { IOTelAttributes, IOTelScope } from '../context/span-types.js';
-import type { IExporter } from '../core/exporting/exporter.js';
-import type { IResource } from '../core/item.js';
+import type { IExporter } from '../exporting/exporter.js';
+import type { IResource } from '../core/pipeline/item.js';
 import type { HrTime } from '../platform/clock.js';
 import type { InstrumentType, ValueType } from './types.js';
 

@@ -3,7 +3,7 @@ import { isSampled, isSpanContextValid, spanContextIn } from '../context/span-co
 import type { IOTelAttributes } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { attributesKey } from '../core/scopes.js';
+import { attributesKey } from '../resource/scopes.js';
 import { toText } from '../platform/values.js';
 import { BoundedAttributes } from '../trace/attributes.js';
 import type { MetricReader } from './readers.js';

@@ -1,5 +1,5 @@
 import type { IOTelScope } from '../context/span-types.js';
-import type { IResource } from '../core/item.js';
+import type { IResource } from '../core/pipeline/item.js';
 import { msToHrTime } from '../platform/clock.js';
 import type { IDataPoint, IMetricData, IResourceMetrics } from './data-types.js';
 import type { Collection } from './registry.js';

@@ -1,4 +1,4 @@
-import { createItem, type ITelemetryItem } from '../core/item.js';
+import { createItem, type ITelemetryItem } from '../core/pipeline/item.js';
 import type { Figures, MetricFacts } from './metric-facts.js';
 import type { Point, Store } from './store.js';
 import type { Tally } from './tally.js';

@@ -1,7 +1,7 @@
 import { isPromiseLike } from '@nevware21/ts-utils';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { attributesKey } from '../core/scopes.js';
+import { attributesKey } from '../resource/scopes.js';
 import { attempt } from '../platform/guard.js';
 import { within } from '../platform/timers.js';
 import type { Instrument, Measurement } from './instrument.js';

@@ -1,9 +1,9 @@
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { type ExportOutcome, outcomeOfAll, positiveOr } from '../core/exporting/exporter.js';
-import { permissionOf } from '../core/exporting/permission.js';
+import { type ExportOutcome, outcomeOfAll, positiveOr } from '../exporting/exporter.js';
+import { permissionOf } from '../exporting/permission.js';
 import { coreOf, type CoreOwner } from '../core/owner.js';
-import { createScope, scopeKey } from '../core/scopes.js';
+import { createScope, scopeKey } from '../resource/scopes.js';
 import type { Stop } from '../platform/guard.js';
 import { merged, toText } from '../platform/values.js';
 import { Meter } from './meter.js';

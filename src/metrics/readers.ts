@@ -1,9 +1,9 @@
 import { DiagnosticCode } from '../core/enums.js';
-import { type ExportOutcome, outcomeOf, positiveOr, worstOf } from '../core/exporting/exporter.js';
-import { permissionOf } from '../core/exporting/permission.js';
-import { ExportQueue } from '../core/exporting/queue.js';
-import { Schedule } from '../core/exporting/schedule.js';
-import { defaultResource } from '../core/resource.js';
+import { type ExportOutcome, outcomeOf, positiveOr, worstOf } from '../exporting/exporter.js';
+import { permissionOf } from '../exporting/permission.js';
+import { ExportQueue } from '../exporting/queue.js';
+import { Schedule } from '../exporting/schedule.js';
+import { defaultResource } from '../resource/resource.js';
 import { attempt, type Report } from '../platform/guard.js';
 import type { ExitEvent } from '../platform/lifecycle.js';
 import type { IMetricExporter, IResourceMetrics } from './data-types.js';

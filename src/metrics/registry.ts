@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { permissionOf } from '../core/exporting/permission.js';
+import { permissionOf } from '../exporting/permission.js';
 import { epochNow } from '../platform/clock.js';
 import { attempt } from '../platform/guard.js';
 import { Instrument } from './instrument.js';

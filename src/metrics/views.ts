@@ -1,8 +1,8 @@
 import type { IOTelAttributes, IOTelScope } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { positiveOr } from '../core/exporting/exporter.js';
-import { escapeRegExp } from '../core/redact.js';
+import { positiveOr } from '../exporting/exporter.js';
+import { escapeRegExp } from '../core/pipeline/redact.js';
 import { merged, toPlain, toText } from '../platform/values.js';
 import type { MetricFacts } from './metric-facts.js';
 import type { InstrumentType, IView } from './types.js';

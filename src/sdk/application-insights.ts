@@ -16,9 +16,9 @@ import type {
 } from '../collectors/telemetry-types.js';
 import type { IDistributedTraceContext, ITraceState } from '../context/span-types.js';
 import { AppInsightsCore } from '../core/app-insights-core.js';
-import type { IConfiguration } from '../core/config-types.js';
+import type { IConfiguration } from '../core/config/types.js';
 import type { ICookieMgr } from '../core/cookies.js';
-import type { ICustomProperties } from '../core/item.js';
+import type { ICustomProperties } from '../core/pipeline/item.js';
 import { BaseApplicationInsights } from './base.js';
 import { CfgSyncPlugin } from './compat/cfg-sync-plugin.js';
 

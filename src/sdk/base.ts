@@ -15,17 +15,17 @@ import type {
   SpanCallback,
   SpanParent,
 } from '../context/span-types.js';
-import type { Consent, IConfiguration } from '../core/config-types.js';
+import type { Consent, IConfiguration } from '../core/config/types.js';
 import type { Core } from '../core/core.js';
-import type { IDiagnosticLogger } from '../core/diagnostics.js';
-import { install, type Instrumentation } from '../core/instrumentation.js';
-import type { ICustomProperties } from '../core/item.js';
-import type { IDeliveryStats } from '../core/ledger.js';
-import type { INotificationManager } from '../core/notifications.js';
-import { doPerf } from '../core/perf/do-perf.js';
-import type { IPerfManager, IPerfManagerProvider } from '../core/perf/types.js';
-import type { AnyPlugin, ILoadedPlugin, IPlugin, ITelemetryUnloadState } from '../core/plugin-types.js';
-import type { TelemetryInitializerFunction } from '../core/plugins/initializers.js';
+import type { IDiagnosticLogger } from '../core/observers/diagnostics.js';
+import { install, type Instrumentation } from '../core/plugins/instrumentation.js';
+import type { ICustomProperties } from '../core/pipeline/item.js';
+import type { IDeliveryStats } from '../core/pipeline/ledger.js';
+import type { INotificationManager } from '../core/observers/notifications.js';
+import { doPerf } from '../core/observers/perf/do-perf.js';
+import type { IPerfManager, IPerfManagerProvider } from '../core/observers/perf/types.js';
+import type { AnyPlugin, ILoadedPlugin, IPlugin, ITelemetryUnloadState } from '../core/plugins/types.js';
+import type { TelemetryInitializerFunction } from '../core/pipeline/initializers.js';
 import { attempt, ignore } from '../platform/guard.js';
 import { TraceProvider } from '../trace/provider.js';
 

@@ -1,7 +1,7 @@
 // What `spanlight` and `spanlight/lite` both export.
 
 export type { IEventTelemetry, IMetricTelemetry, ITraceTelemetry } from '../collectors/telemetry-types.js';
-export { BaseTelemetryPlugin } from '../core/base-telemetry-plugin.js';
+export { BaseTelemetryPlugin } from '../core/plugins/base-telemetry-plugin.js';
 export type {
   Consent,
   IConfig,
@@ -11,21 +11,21 @@ export type {
   IStorageBuffer,
   IXHROverride,
   OnCompleteCallback,
-} from '../core/config-types.js';
-export type { IDiagnostic, IDiagnosticLogger } from '../core/diagnostics.js';
+} from '../core/config/types.js';
+export type { IDiagnostic, IDiagnosticLogger } from '../core/observers/diagnostics.js';
 export { DiagnosticCode, EventsDiscardedReason, LoggingSeverity, SeverityLevel } from '../core/enums.js';
-export type { Instrumentation } from '../core/instrumentation.js';
-export type { ICustomProperties, IResource, ITelemetryItem, Tags } from '../core/item.js';
-export type { IDeliveryStats } from '../core/ledger.js';
+export type { Instrumentation } from '../core/plugins/instrumentation.js';
+export type { ICustomProperties, IResource, ITelemetryItem, Tags } from '../core/pipeline/item.js';
+export type { IDeliveryStats } from '../core/pipeline/ledger.js';
 export {
   type INotificationListener,
   type INotificationManager,
   type INotifiedItem,
   NotificationManager,
-} from '../core/notifications.js';
-export { doPerf } from '../core/perf/do-perf.js';
-export { PerfEvent, PerfManager } from '../core/perf/perf-manager.js';
-export type * from '../core/perf/types.js';
+} from '../core/observers/notifications.js';
+export { doPerf } from '../core/observers/perf/do-perf.js';
+export { PerfEvent, PerfManager } from '../core/observers/perf/perf-manager.js';
+export type * from '../core/observers/perf/types.js';
 export type {
   IChannelControls,
   ILoadedPlugin,
@@ -37,6 +37,6 @@ export type {
   ITelemetryPluginChain,
   ITelemetryUnloadState,
   ITelemetryUpdateState,
-} from '../core/plugin-types.js';
-export type { TelemetryInitializerFunction } from '../core/plugins/initializers.js';
+} from '../core/plugins/types.js';
+export type { TelemetryInitializerFunction } from '../core/pipeline/initializers.js';
 export * from '../trace/exports.js';

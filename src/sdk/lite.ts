@@ -1,4 +1,4 @@
-import type { IConfiguration } from '../core/config-types.js';
+import type { IConfiguration } from '../core/config/types.js';
 import { Core } from '../core/core.js';
 import { BaseApplicationInsights } from './base.js';
 

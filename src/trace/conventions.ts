@@ -1,5 +1,5 @@
 import { type IOTelAttributes, OTelSpanKind, SpanStatusCode } from '../context/span-types.js';
-import type { ICustomProperties, Tags } from '../core/item.js';
+import type { ICustomProperties, Tags } from '../core/pipeline/item.js';
 import { parseUrl } from '../platform/globals.js';
 import { toText } from '../platform/values.js';
 import type { Span } from './span.js';

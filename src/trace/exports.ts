@@ -22,13 +22,8 @@ export { formatTraceparent, parseTraceparent } from './traceparent.js';
 
 export { activeContext } from '../context/active.js';
 export { ROOT_CONTEXT } from '../context/context.js';
-export { createResource, type IImmutableResource, type IResourceOptions } from '../core/resource.js';
-export {
-  browserDetector,
-  envDetector,
-  type IResourceDetector,
-  sdkDetector,
-} from '../core/resource-detectors.js';
+export { createResource, type IImmutableResource, type IResourceOptions } from '../resource/resource.js';
+export { browserDetector, envDetector, type IResourceDetector, sdkDetector } from '../resource/detectors.js';
 export {
   type BaggageEntries,
   createBaggage,
@@ -51,8 +46,8 @@ export {
   ExportResultCode,
   type IExporter,
   type IExportResult,
-} from '../core/exporting/exporter.js';
-export type { IBatchOptions } from '../core/exporting/queue.js';
+} from '../exporting/exporter.js';
+export type { IBatchOptions } from '../exporting/queue.js';
 export {
   BatchSpanProcessor,
   CompositeSpanProcessor,

@@ -2,9 +2,9 @@ import type { Context } from '../context/context.js';
 import { isSampled } from '../context/span-context.js';
 import type { IOpenSpan, ISpanData, ISpanProcessor } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
-import type { IExporter } from '../core/exporting/exporter.js';
-import { CompositeProcessor, ExportingProcessor } from '../core/exporting/processors.js';
-import { ExportQueue, type IBatchOptions } from '../core/exporting/queue.js';
+import type { IExporter } from '../exporting/exporter.js';
+import { CompositeProcessor, ExportingProcessor } from '../exporting/processors.js';
+import { ExportQueue, type IBatchOptions } from '../exporting/queue.js';
 
 export type ISpanExporter = IExporter<ISpanData[]>;
 

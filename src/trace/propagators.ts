@@ -2,7 +2,7 @@ import type { Context } from '../context/context.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
 import { copySpanContext, isSpanContextValid, SPAN_KEY, spanContextIn } from '../context/span-context.js';
 import type { ITextMapGetter, ITextMapPropagator, ITextMapSetter } from '../context/span-types.js';
-import { isSuppressed } from '../core/suppression.js';
+import { isSuppressed } from '../context/suppression.js';
 import { attempt, ignore, type Report } from '../platform/guard.js';
 import { getBaggage, setBaggage } from './baggage.js';
 import { formatBaggage, parseBaggage } from './baggage-header.js';

@@ -29,7 +29,7 @@ import {
 } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { OWN_SCOPE } from '../core/item.js';
+import { OWN_SCOPE } from '../core/pipeline/item.js';
 import { hasDocument } from '../platform/globals.js';
 import { attempt } from '../platform/guard.js';
 import { newSpanId, newTraceId } from '../platform/ids.js';

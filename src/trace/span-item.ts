@@ -1,5 +1,5 @@
 import type { Core } from '../core/core.js';
-import { createItem, type IItemEvent, type IItemLink, type ITelemetryItem } from '../core/item.js';
+import { createItem, type IItemEvent, type IItemLink, type ITelemetryItem } from '../core/pipeline/item.js';
 import { hrTimeToMs } from '../platform/clock.js';
 import { describeDependency, describeRequest, isRequest, tagsOf } from './conventions.js';
 import type { Span, SpanEvent } from './span.js';

@@ -16,11 +16,11 @@ import {
   SpanStatusCode,
 } from '../context/span-types.js';
 import type { Core } from '../core/core.js';
-import { describeError } from '../core/diagnostics.js';
+import { describeError } from '../core/observers/diagnostics.js';
 import { DiagnosticCode } from '../core/enums.js';
-import { exceptionAttributes, exceptionItem, recordings } from '../core/exception.js';
-import { givenTime } from '../core/given-time.js';
-import type { IResource, ITelemetryItem } from '../core/item.js';
+import { exceptionAttributes, exceptionItem, recordings } from '../errors/exception.js';
+import { givenTime } from './given-time.js';
+import type { IResource, ITelemetryItem } from '../core/pipeline/item.js';
 import {
   epochNow,
   type HrTime,

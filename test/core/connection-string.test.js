@@ -1,6 +1,6 @@
 import { ApplicationInsights } from 'spanlight';
 import { describe, expect, vi } from 'vitest';
-import { parseConnectionString } from '../../src/core/connection-string.ts';
+import { parseConnectionString } from '../../src/core/config/connection-string.ts';
 import { diagnosticsOf, test } from '../support/fixtures.js';
 import { seeded } from '../support/random.js';
 import { IKEY } from '../support/server.js';

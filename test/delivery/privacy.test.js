@@ -1,6 +1,6 @@
 import { describe, expect } from 'vitest';
-import { samplingScore } from '../../src/core/plugins/sampling.ts';
-import { createRedactor } from '../../src/core/redact.ts';
+import { samplingScore } from '../../src/core/pipeline/sampling.ts';
+import { createRedactor } from '../../src/core/pipeline/redact.ts';
 import { test } from '../support/fixtures.js';
 import { seeded } from '../support/random.js';
 import { ALL_ONCE, outage, tally, trackEvents } from '../support/tally.js';

@@ -1,5 +1,5 @@
 import { describe, expect } from 'vitest';
-import { parseStack } from '../../src/core/stack.ts';
+import { parseStack } from '../../src/errors/stack.ts';
 import { ENGINES, launchEngine } from '../support/engines.js';
 import { test } from '../support/fixtures.js';
 import { seeded } from '../support/random.js';

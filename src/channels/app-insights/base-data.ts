@@ -1,6 +1,6 @@
-import type { IExceptionDetails } from '../../core/exception.js';
-import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/item.js';
-import type { IStackFrame } from '../../core/stack.js';
+import type { IExceptionDetails } from '../../errors/exception.js';
+import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/pipeline/item.js';
+import type { IStackFrame } from '../../errors/stack.js';
 import { parseUrl } from '../../platform/globals.js';
 import { toText } from '../../platform/values.js';
 import { averageOf, finite } from '../item-values.js';

@@ -1,4 +1,4 @@
-import type { IItemEvent, ITelemetryItem } from '../../core/item.js';
+import type { IItemEvent, ITelemetryItem } from '../../core/pipeline/item.js';
 import { byteLength, wellFormedJson } from '../../platform/text.js';
 import { isObject, keysOf, type Plain, toText } from '../../platform/values.js';
 import { createParcel } from '../delivery/parcel.js';

@@ -1,5 +1,5 @@
 import type { IOTelAttributes } from '../../context/span-types.js';
-import type { ITelemetryItem } from '../../core/item.js';
+import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { isoTime } from '../../platform/clock.js';
 import { byteLength, wellFormedJson } from '../../platform/text.js';
 import { isObject, isSameList, keysOf, put, toText } from '../../platform/values.js';

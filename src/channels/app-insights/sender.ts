@@ -1,7 +1,7 @@
 import { DiagnosticCode } from '../../core/enums.js';
-import type { ITelemetryItem } from '../../core/item.js';
+import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { put } from '../../platform/values.js';
-import { GLOBAL_ENDPOINT } from '../../core/connection-string.js';
+import { GLOBAL_ENDPOINT } from '../../core/config/connection-string.js';
 import { Channel } from '../delivery/channel.js';
 import type { Destination, Parcel, Refusal, Reply } from '../delivery/types.js';
 import { encodeEnvelope, itemOfEvent } from './envelope.js';

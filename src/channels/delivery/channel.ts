@@ -1,10 +1,10 @@
 import { DiagnosticCode } from '../../core/enums.js';
-import { describeError } from '../../core/diagnostics.js';
-import type { ITelemetryItem } from '../../core/item.js';
-import { type IDeliveryStats, Ledger } from '../../core/ledger.js';
-import { doPerf } from '../../core/perf/do-perf.js';
-import { Plugin } from '../../core/plugin.js';
-import type { IChannelControls } from '../../core/plugin-types.js';
+import { describeError } from '../../core/observers/diagnostics.js';
+import type { ITelemetryItem } from '../../core/pipeline/item.js';
+import { type IDeliveryStats, Ledger } from '../../core/pipeline/ledger.js';
+import { doPerf } from '../../core/observers/perf/do-perf.js';
+import { Plugin } from '../../core/plugins/plugin.js';
+import type { IChannelControls } from '../../core/plugins/types.js';
 import { ExitPhase } from '../../platform/exit-phase.js';
 import { ignore, listen } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';

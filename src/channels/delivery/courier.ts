@@ -1,4 +1,4 @@
-import { describeError } from '../../core/diagnostics.js';
+import { describeError } from '../../core/observers/diagnostics.js';
 import { DiagnosticCode, TransportType } from '../../core/enums.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore, type Stop } from '../../platform/guard.js';

@@ -1,4 +1,4 @@
-import { CORE_DEFAULTS } from '../../core/config-defaults.js';
+import { CORE_DEFAULTS } from '../../core/config/defaults.js';
 import { SendRequestReason } from '../../core/enums.js';
 import { isOffline } from '../../platform/globals.js';
 import { isHidden, isVisible } from '../../platform/lifecycle.js';

@@ -1,5 +1,5 @@
 import { DiagnosticCode, type DiscardReasonName, SendRequestReason } from '../../core/enums.js';
-import { doPerf } from '../../core/perf/do-perf.js';
+import { doPerf } from '../../core/observers/perf/do-perf.js';
 import { isOffline } from '../../platform/globals.js';
 import { ignore } from '../../platform/guard.js';
 import { Backoff } from './backoff.js';

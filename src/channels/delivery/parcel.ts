@@ -1,5 +1,5 @@
-import { isFailure } from '../../core/item.js';
-import type { INotifiedItem } from '../../core/notifications.js';
+import { isFailure } from '../../core/pipeline/item.js';
+import type { INotifiedItem } from '../../core/observers/notifications.js';
 import { byteLength } from '../../platform/text.js';
 import { isObject } from '../../platform/values.js';
 import type { Parcel } from './types.js';

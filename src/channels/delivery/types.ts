@@ -1,6 +1,6 @@
-import type { Setting } from '../../core/config-defaults.js';
+import type { Setting } from '../../core/config/defaults.js';
 import type { Core } from '../../core/core.js';
-import type { Ledger } from '../../core/ledger.js';
+import type { Ledger } from '../../core/pipeline/ledger.js';
 
 /** One encoded item on its way out. */
 export interface Parcel {

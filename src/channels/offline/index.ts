@@ -1,7 +1,7 @@
-import type { IConfiguration } from '../../core/config-types.js';
+import type { IConfiguration } from '../../core/config/types.js';
 import type { Core } from '../../core/core.js';
 import { DiagnosticCode } from '../../core/enums.js';
-import type { IPlugin } from '../../core/plugin-types.js';
+import type { IPlugin } from '../../core/plugins/types.js';
 import { MAX_AGE_MS } from '../delivery/parcel.js';
 import { type DeliveryHost, type ParcelStore, STORE_PROVIDER } from '../delivery/types.js';
 import { type Caps, DurableStore } from './durable-store.js';

@@ -1,7 +1,7 @@
-import { CORE_DEFAULTS, type Setting } from '../../core/config-defaults.js';
-import type { IConfiguration, IDeliveryConfig } from '../../core/config-types.js';
+import { CORE_DEFAULTS, type Setting } from '../../core/config/defaults.js';
+import type { IConfiguration, IDeliveryConfig } from '../../core/config/types.js';
 import { DiagnosticCode } from '../../core/enums.js';
-import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
+import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { parseUrl } from '../../platform/globals.js';
 import { merged, toText } from '../../platform/values.js';
 import { Channel } from '../delivery/channel.js';

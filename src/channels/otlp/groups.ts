@@ -1,7 +1,7 @@
 import type { IOTelScope } from '../../context/span-types.js';
-import { type ITelemetryItem, OWN_SCOPE } from '../../core/item.js';
-import type { Redactor } from '../../core/redact.js';
-import { defaultResource, UNKNOWN_SERVICE } from '../../core/resource.js';
+import { type ITelemetryItem, OWN_SCOPE } from '../../core/pipeline/item.js';
+import type { Redactor } from '../../core/pipeline/redact.js';
+import { defaultResource, UNKNOWN_SERVICE } from '../../resource/resource.js';
 import { groupBy } from '../../platform/group-by.js';
 import { wellFormedJson } from '../../platform/text.js';
 import { merged, read, toPlain } from '../../platform/values.js';

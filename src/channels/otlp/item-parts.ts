@@ -1,6 +1,6 @@
 import { isSpanId, isTraceId } from '../../context/span-context.js';
-import type { IExceptionDetails } from '../../core/exception.js';
-import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
+import type { IExceptionDetails } from '../../errors/exception.js';
+import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { merged } from '../../platform/values.js';
 import { epochMs, finite } from '../item-values.js';
 import { text } from './values.js';

@@ -1,5 +1,5 @@
 import { PageViewType } from '../../core/enums.js';
-import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/item.js';
+import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/pipeline/item.js';
 import type { LogFacts } from '../../logs/log-facts.js';
 import { isSeverityNumber, severityLevelOf, severityName, severityOfLevel } from '../../logs/severity.js';
 import { merged, type Plain } from '../../platform/values.js';

@@ -1,4 +1,4 @@
-import type { ITelemetryItem } from '../../core/item.js';
+import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import type { Figures, MetricFacts } from '../../metrics/metric-facts.js';
 import { averageOf, finite } from '../item-values.js';
 import { customValuesOf, spanIdOf, startOf, traceIdOf } from './item-parts.js';

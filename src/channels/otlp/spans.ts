@@ -1,5 +1,11 @@
 import { OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
-import type { ICustomProperties, IItemEvent, IItemLink, IItemSpan, ITelemetryItem } from '../../core/item.js';
+import type {
+  ICustomProperties,
+  IItemEvent,
+  IItemLink,
+  IItemSpan,
+  ITelemetryItem,
+} from '../../core/pipeline/item.js';
 import { parseUrl } from '../../platform/globals.js';
 import { newSpanId, newTraceId } from '../../platform/ids.js';
 import { merged } from '../../platform/values.js';

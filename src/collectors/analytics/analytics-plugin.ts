@@ -1,10 +1,10 @@
 import type { AppInsightsCore } from '../../core/app-insights-core.js';
 import type { ICookieMgr } from '../../core/cookies.js';
 import { DiagnosticCode } from '../../core/enums.js';
-import { installWhile } from '../../core/instrumentation.js';
-import type { ICustomProperties } from '../../core/item.js';
-import { Plugin } from '../../core/plugin.js';
-import type { TelemetryInitializerFunction } from '../../core/plugins/initializers.js';
+import { installWhile } from '../../core/plugins/instrumentation.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
+import { Plugin } from '../../core/plugins/plugin.js';
+import type { TelemetryInitializerFunction } from '../../core/pipeline/initializers.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';

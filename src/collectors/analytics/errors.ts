@@ -1,8 +1,8 @@
 import type { Core } from '../../core/core.js';
 import { SeverityLevel } from '../../core/enums.js';
-import { exceptionItem, recordings } from '../../core/exception.js';
-import type { Instrumentation } from '../../core/instrumentation.js';
-import type { ICustomProperties } from '../../core/item.js';
+import { exceptionItem, recordings } from '../../errors/exception.js';
+import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, listen } from '../../platform/guard.js';
 import { isObject, merged, read, toText } from '../../platform/values.js';

@@ -1,7 +1,7 @@
 import { copySpanContext, pageTraceContext } from '../../context/span-context.js';
 import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/instrumentation.js';
-import type { ICustomProperties } from '../../core/item.js';
+import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { ignore } from '../../platform/guard.js';

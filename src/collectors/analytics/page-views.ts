@@ -1,4 +1,4 @@
-import type { ICustomProperties, ITelemetryItem } from '../../core/item.js';
+import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';

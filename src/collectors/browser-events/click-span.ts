@@ -1,7 +1,7 @@
 import { contextWithSpan } from '../../context/active-span.js';
 import type { Context } from '../../context/context.js';
 import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/instrumentation.js';
+import type { Instrumentation } from '../../core/plugins/instrumentation.js';
 import { hasDocument } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
 import { postpone } from '../postpone.js';

@@ -5,7 +5,7 @@ import {
   SpanStatusCode,
 } from '../../context/span-types.js';
 import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/instrumentation.js';
+import type { Instrumentation } from '../../core/plugins/instrumentation.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';

@@ -1,5 +1,5 @@
 import type { Core } from '../../core/core.js';
-import type { ICustomProperties } from '../../core/item.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, type Stop, stopAll } from '../../platform/guard.js';
 import { onExit } from '../../platform/lifecycle.js';

@@ -1,8 +1,8 @@
-import { coerce } from '../../core/config-defaults.js';
+import { coerce } from '../../core/config/defaults.js';
 import type { Core } from '../../core/core.js';
 import { DiagnosticCode } from '../../core/enums.js';
-import type { Instrumentation } from '../../core/instrumentation.js';
-import { createItem, type ICustomProperties } from '../../core/item.js';
+import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import { createItem, type ICustomProperties } from '../../core/pipeline/item.js';
 import { epochNow, isoTime, monotonicNow } from '../../platform/clock.js';
 import { hasDocument } from '../../platform/globals.js';
 import type { Stop } from '../../platform/guard.js';

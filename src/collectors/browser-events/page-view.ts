@@ -1,5 +1,5 @@
 import { PageViewType } from '../../core/enums.js';
-import type { ICustomProperties } from '../../core/item.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { ignore, listen, type Stop } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';

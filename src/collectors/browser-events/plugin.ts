@@ -1,7 +1,7 @@
-import { coerce } from '../../core/config-defaults.js';
-import { installWhile } from '../../core/instrumentation.js';
-import { observe } from '../../core/live-config.js';
-import { Plugin } from '../../core/plugin.js';
+import { coerce } from '../../core/config/defaults.js';
+import { installWhile } from '../../core/plugins/instrumentation.js';
+import { observe } from '../../core/config/live-config.js';
+import { Plugin } from '../../core/plugins/plugin.js';
 import type { Stop } from '../../platform/guard.js';
 import { merged } from '../../platform/values.js';
 import { longAnimationFrameInstrumentation } from './long-animation-frame.js';

@@ -1,6 +1,6 @@
 import { type Metric, onCLS, onFCP, onINP, onLCP, onTTFB } from 'web-vitals';
 import { DiagnosticCode } from '../../core/enums.js';
-import { Callbacks } from '../../core/hooks.js';
+import { Callbacks } from '../../platform/callbacks.js';
 import { attempt, type Stop } from '../../platform/guard.js';
 import { hasEntryType } from './entries.js';
 import { eventInstrumentation, type Observation, type Occurrence } from './event.js';

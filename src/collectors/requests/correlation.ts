@@ -2,7 +2,7 @@ import { activeContext } from '../../context/active.js';
 import { SPAN_KEY } from '../../context/span-context.js';
 import type { ISpanContext } from '../../context/span-types.js';
 import { DistributedTracingModes } from '../../core/enums.js';
-import { escapeRegExp } from '../../core/redact.js';
+import { escapeRegExp } from '../../core/pipeline/redact.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
 import { HTTP_TOKEN } from '../../platform/text.js';

@@ -1,8 +1,8 @@
 import { DiagnosticCode, DistributedTracingModes } from '../../core/enums.js';
-import { Callbacks } from '../../core/hooks.js';
-import { installWhile } from '../../core/instrumentation.js';
-import type { ICustomProperties } from '../../core/item.js';
-import { Plugin } from '../../core/plugin.js';
+import { Callbacks } from '../../platform/callbacks.js';
+import { installWhile } from '../../core/plugins/instrumentation.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
+import { Plugin } from '../../core/plugins/plugin.js';
 import { hasDocument } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
 import { merged } from '../../platform/values.js';

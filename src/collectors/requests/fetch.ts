@@ -1,5 +1,5 @@
 import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/instrumentation.js';
+import type { Instrumentation } from '../../core/plugins/instrumentation.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';

@@ -1,8 +1,8 @@
 import type { ISpanContext } from '../../context/span-types.js';
 import type { IAppInsightsCore } from '../../core/app-insights-core.js';
-import type { IRequestContext } from '../../core/config-types.js';
+import type { IRequestContext } from '../../core/config/types.js';
 import type { Core } from '../../core/core.js';
-import type { ICustomProperties } from '../../core/item.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { epochNow, monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';

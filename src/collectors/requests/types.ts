@@ -1,5 +1,5 @@
 import type { IAppInsightsCore } from '../../core/app-insights-core.js';
-import type { ICustomProperties } from '../../core/item.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 import type { IW3cTraceState } from '../context/page-trace.js';
 import type { IDependencyTelemetry } from '../telemetry-types.js';
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { describeError } from '../../core/diagnostics.js';
+import { describeError } from '../../core/observers/diagnostics.js';
 import { VERSION } from '../../platform/version.js';
 import { startCollector } from '../collector/server.js';
 import type { Entry } from '../model/entry.js';

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { gunzipSync } from 'node:zlib';
-import { describeError } from '../../core/diagnostics.js';
+import { describeError } from '../../core/observers/diagnostics.js';
 import { receiveEnvelopes } from './envelope-entries.js';
 import { receiveOtlp, type Signal } from './otlp.js';
 import { type Receipt, refusal } from './receipt.js';

@@ -1,4 +1,4 @@
-import { describeError } from '../../core/diagnostics.js';
+import { describeError } from '../../core/observers/diagnostics.js';
 import { type PlainObject, toPlain } from '../../platform/values.js';
 import { type Entry, objectOf, textOf } from '../model/entry.js';
 import { INSTRUMENTS, readLog, readPoint, readSpan } from './otlp-records.js';

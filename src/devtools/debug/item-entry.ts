@@ -1,5 +1,5 @@
 import { epochMs, finite } from '../../channels/item-values.js';
-import type { ITelemetryItem } from '../../core/item.js';
+import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { merged, toPlain } from '../../platform/values.js';
 import { describeBaseData, spanIdOf } from '../model/base-data.js';
 import { type Entry, objectOf, objectsOf, recognizeVital, textOf } from '../model/entry.js';

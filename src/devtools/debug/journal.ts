@@ -1,6 +1,6 @@
-import type { IDiagnostic } from '../../core/diagnostics.js';
+import type { IDiagnostic } from '../../core/observers/diagnostics.js';
 import { type DiscardReasonName, EventsDiscardedReason, LoggingSeverity } from '../../core/enums.js';
-import type { INotifiedItem } from '../../core/notifications.js';
+import type { INotifiedItem } from '../../core/observers/notifications.js';
 import { describeBaseData } from '../model/base-data.js';
 import type { Entry, Fate } from '../model/entry.js';
 import { DEFAULT_MAX_ITEMS, EntryStore } from '../model/store.js';

@@ -1,5 +1,5 @@
 import type { IAppInsightsCore } from '../../core/app-insights-core.js';
-import type { ITelemetryItem } from '../../core/item.js';
+import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { listen, type Report, type Stop } from '../../platform/guard.js';
 import { KINDS } from '../model/entry.js';
 import { adoptStyles, button, el } from '../view/dom.js';

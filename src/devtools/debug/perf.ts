@@ -1,4 +1,4 @@
-import type { IPerfEvent } from '../../core/perf/types.js';
+import type { IPerfEvent } from '../../core/observers/perf/types.js';
 import { clip } from '../../platform/text.js';
 import { read, toText } from '../../platform/values.js';
 import type { Entry, PerfNode } from '../model/entry.js';

@@ -1,10 +1,10 @@
 import type { IAppInsightsCore } from '../../core/app-insights-core.js';
-import type { IConfiguration } from '../../core/config-types.js';
-import { describeError, type DiagnosticLogger } from '../../core/diagnostics.js';
-import type { ITelemetryItem } from '../../core/item.js';
-import type { INotificationListener, INotifiedItem } from '../../core/notifications.js';
-import type { IPerfEvent } from '../../core/perf/types.js';
-import type { IProcessTelemetryContext, ITelemetryPlugin } from '../../core/plugin-types.js';
+import type { IConfiguration } from '../../core/config/types.js';
+import { describeError, type DiagnosticLogger } from '../../core/observers/diagnostics.js';
+import type { ITelemetryItem } from '../../core/pipeline/item.js';
+import type { INotificationListener, INotifiedItem } from '../../core/observers/notifications.js';
+import type { IPerfEvent } from '../../core/observers/perf/types.js';
+import type { IProcessTelemetryContext, ITelemetryPlugin } from '../../core/plugins/types.js';
 import { attempt, type Report, type Stop } from '../../platform/guard.js';
 import type { Fate } from '../model/entry.js';
 import { entryOfItem } from './item-entry.js';

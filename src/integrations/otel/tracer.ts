@@ -11,7 +11,7 @@ import {
 import { isSpanContextValid, SPAN_KEY, spanContextIn } from '../../context/span-context.js';
 import type { IOTelTracer } from '../../context/span-types.js';
 import type { Core } from '../../core/core.js';
-import { isSuppressed } from '../../core/suppression.js';
+import { isSuppressed } from '../../context/suppression.js';
 import { isOwnEndpoint } from '../../platform/own-requests.js';
 
 /** An instrumentation of `fetch` sees the SDK's own posts, and a span for each would cause the next. */

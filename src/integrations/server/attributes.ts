@@ -1,5 +1,5 @@
 import type { IOTelAttributes } from '../../context/span-types.js';
-import type { Redactor } from '../../core/redact.js';
+import type { Redactor } from '../../core/pipeline/redact.js';
 import { defaultTextMapGetter } from '../../trace/carriers.js';
 import { methodAttributes } from '../../trace/http-method.js';
 import { type Endpoint, type HeaderReader, parseEndpoint, readForwarding } from './forwarded.js';

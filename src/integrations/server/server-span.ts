@@ -2,8 +2,8 @@ import { type Context, isContext, ROOT_CONTEXT } from '../../context/context.js'
 import { spanContextIn } from '../../context/span-context.js';
 import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
 import type { Core } from '../../core/core.js';
-import { describeError } from '../../core/diagnostics.js';
-import { describeThrown, exceptionItem } from '../../core/exception.js';
+import { describeError } from '../../core/observers/diagnostics.js';
+import { describeThrown, exceptionItem } from '../../errors/exception.js';
 import { attempt } from '../../platform/guard.js';
 import { isObject } from '../../platform/values.js';
 import { defaultTextMapGetter } from '../../trace/carriers.js';

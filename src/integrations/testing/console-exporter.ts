@@ -1,5 +1,5 @@
 import type { ISpanData } from '../../context/span-types.js';
-import { ExportResultCode, type IExporter, type IExportResult } from '../../core/exporting/exporter.js';
+import { ExportResultCode, type IExporter, type IExportResult } from '../../exporting/exporter.js';
 import { severityName } from '../../logs/severity.js';
 import type { IReadableLogRecord } from '../../logs/types.js';
 import type { IResourceMetrics } from '../../metrics/data-types.js';

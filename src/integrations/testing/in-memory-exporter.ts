@@ -1,5 +1,5 @@
 import type { ISpanData } from '../../context/span-types.js';
-import { ExportResultCode, type IExporter, type IExportResult } from '../../core/exporting/exporter.js';
+import { ExportResultCode, type IExporter, type IExportResult } from '../../exporting/exporter.js';
 
 /** Keeps what is exported, for a test to read. `Item` is a span, a log record, or one collection of metrics. */
 export class InMemoryExporter<Item = ISpanData> implements IExporter<Item[] | Item> {

@@ -1,4 +1,4 @@
-import type { IConfiguration } from '../../core/config-types.js';
+import type { IConfiguration } from '../../core/config/types.js';
 import type { Core } from '../../core/core.js';
 
 /** Stands where the Application Insights SDK has its remote configuration. It fetches nothing. */

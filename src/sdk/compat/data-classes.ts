@@ -1,7 +1,7 @@
 import { formatDuration } from '../../channels/app-insights/fields.js';
 import type { IPageViewPerformanceTelemetry } from '../../collectors/telemetry-types.js';
-import { describeThrown, type IExceptionDetails } from '../../core/exception.js';
-import type { ICustomProperties } from '../../core/item.js';
+import { describeThrown, type IExceptionDetails } from '../../errors/exception.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 
 // The `baseData` classes of the Application Insights SDK. Apps mostly compare `item.baseType` with `dataType`.
 // Static getters, unlike static fields, let a bundler drop a class that is not used.

@@ -3,8 +3,8 @@
 import type { AnalyticsPlugin } from '../../collectors/analytics/analytics-plugin.js';
 import type { DependenciesPlugin } from '../../collectors/requests/dependencies-plugin.js';
 import type { IOTelAttributes } from '../../context/span-types.js';
-import type { IConfiguration } from '../../core/config-types.js';
-import type { ICustomProperties } from '../../core/item.js';
+import type { IConfiguration } from '../../core/config/types.js';
+import type { ICustomProperties } from '../../core/pipeline/item.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import type { CfgSyncPlugin } from './cfg-sync-plugin.js';
 

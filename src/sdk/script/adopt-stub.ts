@@ -1,4 +1,4 @@
-import { describeError } from '../../core/diagnostics.js';
+import { describeError } from '../../core/observers/diagnostics.js';
 import { attempt } from '../../platform/guard.js';
 import { ApplicationInsights, type Snippet } from '../application-insights.js';
 

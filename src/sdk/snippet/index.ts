@@ -1,5 +1,5 @@
-import type { IConfiguration } from '../../core/config-types.js';
-import { parseConnectionString } from '../../core/connection-string.js';
+import type { IConfiguration } from '../../core/config/types.js';
+import { parseConnectionString } from '../../core/config/connection-string.js';
 import type { LoaderSettings } from './loader.js';
 
 /** The text of the function in `loader.ts`, filled in by the build. */

@@ -1,0 +1,113 @@
+import { isPromiseLike } from '@nevware21/ts-utils';
+import { attempt, type Stop } from '../../platform/guard.js';
+import { startTimer } from '../../platform/timers.js';
+import { isSameList } from '../../platform/values.js';
+import { type Connection, GLOBAL_ENDPOINT, parseConnectionString, unwrap } from './connection-string.js';
+import type { Core } from '../core.js';
+import { describeError } from '../observers/diagnostics.js';
+import { DiagnosticCode } from '../enums.js';
+
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+/** Works out the key and the endpoint from the config, whose three sources may each be a promise. */
+export class Connector {
+  /** Undefined while a promise is open, and when the settings are missing or unusable. */
+  connection?: Connection;
+  isPending = false;
+  private stopWaiting?: Stop;
+  private usedSettings: unknown[] = [];
+
+  constructor(
+    private readonly core: Core,
+    private readonly onSettled: () => void,
+  ) {}
+
+  /** Connects, and again whenever the settings change. Throws if they are at hand now and unusable. */
+  start(keyIsOptional: boolean): void {
+    this.connect(keyIsOptional);
+    this.core.onCfgChange(() => {
+      if (isSameList(this.readSettings(), this.usedSettings)) return;
+      this.guarded(() => this.connect(keyIsOptional));
+    });
+  }
+
+  private readSettings(): unknown[] {
+    const { connectionString, instrumentationKey, endpointUrl, userOverrideEndpointUrl } = this.core.config;
+    return [connectionString, instrumentationKey, endpointUrl, userOverrideEndpointUrl];
+  }
+
+  private connect(keyIsOptional: boolean): void {
+    const sources = (this.usedSettings = this.readSettings());
+    this.stop();
+    this.connection = undefined;
+    if (!sources.some(isPromiseLike)) return this.resolve(sources, keyIsOptional);
+
+    this.isPending = true;
+    const timeout = this.core.setting('initTimeOut');
+    const stopTimer = (this.stopWaiting = startTimer(
+      () => this.fail(`The promised connection settings did not arrive within ${timeout} ms.`),
+      timeout,
+      this.core.report,
+    ));
+    const unlessOutdated = (action: () => void): void => {
+      if (this.stopWaiting !== stopTimer) return;
+      this.stop();
+      this.guarded(action);
+    };
+    Promise.all(sources).then(
+      (values) => unlessOutdated(() => this.resolve(values, keyIsOptional)),
+      (reason: unknown) =>
+        unlessOutdated(() => this.fail(`The promised connection settings failed: ${describeError(reason)}`)),
+    );
+  }
+
+  private guarded(action: () => void): void {
+    attempt((error) => this.fail(describeError(error)), action);
+  }
+
+  /** Nobody can catch this, and without a connection no diagnostic can be sent, so it goes to the console. */
+  private fail(message: string): void {
+    this.isPending = false;
+    this.core.logger.errorToConsole?.(message);
+    this.core.warn(DiagnosticCode.InvalidConfig, message);
+    this.onSettled();
+  }
+
+  stop(): void {
+    this.stopWaiting?.();
+    this.stopWaiting = undefined;
+    this.isPending = false;
+  }
+
+  private resolve([text, configKey, configUrl, override]: unknown[], keyIsOptional: boolean): void {
+    const { core } = this;
+    const parsed = text ? parseConnectionString(text) : undefined;
+    const instrumentationKey = parsed?.instrumentationKey || unwrap(String(configKey ?? ''));
+    if (instrumentationKey) {
+      const endpointUrl = unwrap(String(override || parsed?.endpointUrl || configUrl || GLOBAL_ENDPOINT));
+      if (!UUID.test(instrumentationKey) && !core.config.disableInstrumentationKeyValidation) {
+        core.warn(
+          DiagnosticCode.InvalidConfig,
+          `The instrumentation key "${instrumentationKey}" is not a UUID.`,
+        );
+      }
+      if (endpointUrl === GLOBAL_ENDPOINT && configUrl && configUrl !== endpointUrl) {
+        core.warn(
+          DiagnosticCode.InvalidConfig,
+          'endpointUrl is ignored beside a connection string. Use userOverrideEndpointUrl.',
+        );
+      }
+      this.connection = { instrumentationKey, endpointUrl };
+      // Apps and plugins read these two from the config.
+      if (parsed) Object.assign(core.config, this.connection);
+      this.usedSettings = this.readSettings();
+    } else if (parsed || !keyIsOptional) {
+      throw new Error(
+        parsed
+          ? 'The connection string has no InstrumentationKey.'
+          : 'Set connectionString or instrumentationKey.',
+      );
+    }
+    this.onSettled();
+  }
+}

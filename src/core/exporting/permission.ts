@@ -1,9 +1,0 @@
-import type { Consent } from '../config-types.js';
-import type { Core } from '../core.js';
-
-/** Whether telemetry may leave: the app's `consent`, which `disableTelemetry` overrules. */
-export function permissionOf(core: Core): Consent {
-  if (core.setting('disableTelemetry')) return 'denied';
-  const consent = core.setting('consent');
-  return consent === 'granted' || consent === 'denied' ? consent : 'pending';
-}

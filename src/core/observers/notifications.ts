@@ -1,0 +1,103 @@
+import { attempt, ignore, type Report } from '../../platform/guard.js';
+import { Alarm } from '../../platform/timers.js';
+import type { IDiagnostic } from './diagnostics.js';
+import type { ITelemetryItem } from '../pipeline/item.js';
+import type { IPerfEvent } from './perf/types.js';
+
+/** An item as listeners see it. Once encoded, only these fields are kept. */
+export interface INotifiedItem extends ITelemetryItem {
+  /** Numbers the items of one core in the order in which they were tracked. Absent for restored items. */
+  sequence?: number;
+  /** The identifier of the channel that this news is about, if the item reached one. */
+  channel?: string;
+}
+
+export interface INotificationListener {
+  /** The endpoint accepted these items. */
+  eventsSent?(items: INotifiedItem[]): void;
+  /** These items will never be delivered. `reason` is an `EventsDiscardedReason`. */
+  eventsDiscarded?(items: INotifiedItem[], reason: number, status?: number): void;
+  /** These items failed and will be sent again. `status` is 0 if there was no reply. */
+  eventsRetry?(items: INotifiedItem[], status: number): void;
+  eventsSendRequest?(reason: number, isAsync?: boolean): void;
+  perfEvent?(event: IPerfEvent): void;
+  diagnostic?(diagnostic: IDiagnostic): void;
+  unload?(isAsync?: boolean): unknown;
+}
+
+export interface INotificationManager extends INotificationListener {
+  listeners: INotificationListener[];
+  addNotificationListener(listener: INotificationListener): void;
+  removeNotificationListener(listener: INotificationListener): void;
+  /** Delivers what waits for the next timer tick now, because that tick may never come. */
+  deliverPending?(): void;
+}
+
+/** Tells listeners what happened, on the next timer tick so that they never run inside the app's calls. */
+export class NotificationManager implements INotificationManager {
+  listeners: INotificationListener[] = [];
+  private pending: (() => void)[] = [];
+  private readonly alarm = new Alarm();
+
+  constructor(
+    private readonly config: { perfEvtsSendAll?: boolean } = {},
+    private readonly report: Report = ignore,
+  ) {}
+
+  addNotificationListener(listener: INotificationListener): void {
+    if (listener) this.listeners.push(listener);
+  }
+
+  removeNotificationListener(listener: INotificationListener): void {
+    this.listeners = this.listeners.filter((other) => other !== listener);
+  }
+
+  eventsSent(items: INotifiedItem[]): void {
+    this.notify('eventsSent', [items]);
+  }
+
+  eventsDiscarded(items: INotifiedItem[], reason: number, status?: number): void {
+    this.notify('eventsDiscarded', [items, reason, status]);
+  }
+
+  eventsRetry(items: INotifiedItem[], status: number): void {
+    this.notify('eventsRetry', [items, status]);
+  }
+
+  eventsSendRequest(reason: number, isAsync?: boolean): void {
+    this.notify('eventsSendRequest', [reason, isAsync], !isAsync);
+  }
+
+  perfEvent(event: IPerfEvent): void {
+    if (this.config.perfEvtsSendAll || !event.isChildEvt()) this.notify('perfEvent', [event], !event.isAsync);
+  }
+
+  diagnostic(diagnostic: IDiagnostic): void {
+    this.notify('diagnostic', [diagnostic]);
+  }
+
+  unload(isAsync?: boolean): void {
+    this.notify('unload', [isAsync]);
+    this.deliverPending();
+    this.listeners = [];
+  }
+
+  deliverPending(): void {
+    this.alarm.clear();
+    for (const deliver of this.pending.splice(0)) deliver();
+  }
+
+  private notify(name: keyof INotificationListener, args: unknown[], atOnce?: boolean): void {
+    for (const listener of this.listeners) {
+      const method = listener[name] as ((...args: unknown[]) => void) | undefined;
+      if (!method) continue;
+      const deliver = (): void => attempt(this.report, () => method.apply(listener, args));
+      if (atOnce) {
+        deliver();
+      } else {
+        this.pending.push(deliver);
+        this.alarm.set(() => this.deliverPending(), 0, this.report, true);
+      }
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import { isoTime } from '../../platform/clock.js';
+import { isObject } from '../../platform/values.js';
+import type { Core } from '../core.js';
+import { DiagnosticCode, type DiscardReasonName } from '../enums.js';
+import type { ITelemetryItem } from './item.js';
+import { type IDeliveryStats, Ledger } from './ledger.js';
+import type { INotifiedItem } from '../observers/notifications.js';
+
+/** A plugin or an initializer that tracks for every item it sees would otherwise never return. */
+const MAX_NESTING = 8;
+
+/** The door of the pipeline. It stamps each item, and holds it until the core is loaded and may send. */
+export class Intake {
+  private readonly ledger: Ledger;
+  private waiting: ITelemetryItem[] = [];
+  private sequence = 0;
+  private nesting = 0;
+
+  constructor(
+    private readonly core: Core,
+    private readonly isOpen: () => boolean,
+    private readonly forward: (item: ITelemetryItem) => void,
+  ) {
+    this.ledger = new Ledger(core);
+  }
+
+  get isEmpty(): boolean {
+    return !this.waiting.length;
+  }
+
+  add(item: INotifiedItem): void {
+    const { core } = this;
+    if (!isObject(item)) return core.warn(DiagnosticCode.InvalidArgument, 'track() needs a telemetry item.');
+    item.sequence = ++this.sequence;
+    item.time ??= isoTime(Date.now());
+    item.ver ??= '4.0';
+    item.tags ??= [];
+    item.data ??= {};
+    item.resource ??= core.config.resource;
+    (item.ext ??= {}).trace ??= core.traceOfItem();
+
+    const refusal = this.refusal();
+    if (refusal) this.drop([item], refusal);
+    else if (this.mayPass()) this.pass(item);
+    else if (this.waiting.length < core.setting('initInMemoMaxSize')) this.waiting.push(item);
+    else
+      this.refuse(
+        item,
+        'QueueFull',
+        'More items than initInMemoMaxSize wait for loading, a connection or consent.',
+      );
+  }
+
+  /** Lets waiting items through, or drops them, if their turn has come. */
+  release(): void {
+    const refusal = this.refusal();
+    if (refusal) this.drop(this.waiting.splice(0), refusal);
+    else if (this.mayPass()) for (const item of this.waiting.splice(0)) this.pass(item);
+  }
+
+  drop(items: ITelemetryItem[], reason: DiscardReasonName): void {
+    this.ledger.tracked += items.length;
+    this.ledger.recordDropped(items, reason);
+  }
+
+  /** The figures of all that has not reached a channel. */
+  stats(): IDeliveryStats {
+    const total = { tracked: this.waiting.length, sent: 0, held: 0, dropped: {} };
+    this.ledger.addTo(total, this.waiting.length);
+    return total;
+  }
+
+  /** Why items may neither pass nor wait, if that is so. */
+  private refusal(): DiscardReasonName | undefined {
+    if (this.core.config.consent === 'denied') return 'ConsentDenied';
+    return this.core.isUnloaded ? 'Unloaded' : undefined;
+  }
+
+  private mayPass(): boolean {
+    return this.core.config.consent !== 'pending' && this.isOpen();
+  }
+
+  private pass(item: ITelemetryItem): void {
+    if (this.nesting >= MAX_NESTING) {
+      return this.refuse(
+        item,
+        'RateLimited',
+        `Tracking an item led to tracking another, ${MAX_NESTING} levels deep.`,
+      );
+    }
+    item.iKey ||= this.core.connection?.instrumentationKey;
+    this.nesting++;
+    try {
+      this.forward(item);
+    } finally {
+      this.nesting--;
+    }
+  }
+
+  private refuse(item: ITelemetryItem, reason: DiscardReasonName, why: string): void {
+    this.core.warn(DiagnosticCode.LimitReached, why);
+    this.drop([item], reason);
+  }
+}

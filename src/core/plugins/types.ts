@@ -1,0 +1,101 @@
+import type { IAppInsightsCore } from '../app-insights-core.js';
+import type { IConfiguration } from '../config/types.js';
+import type { IDiagnosticLogger } from '../observers/diagnostics.js';
+import type { ITelemetryItem, Loose } from '../pipeline/item.js';
+import type { IDeliveryStats } from '../pipeline/ledger.js';
+
+export interface ITelemetryUnloadState {
+  /** A `TelemetryUnloadReason`. */
+  reason: number;
+  isAsync: boolean;
+  flushComplete?: boolean;
+}
+
+export interface ITelemetryUpdateState {
+  /** A `TelemetryUpdateReason`. */
+  reason: number;
+  cfg?: IConfiguration;
+  oldCfg?: IConfiguration;
+  newConfig?: IConfiguration;
+  merge?: boolean;
+  added?: IPlugin[];
+  removed?: IPlugin[];
+}
+
+/** A plugin's view of the core and of the rest of the chain, while it handles one `Value`. */
+export interface IProcessingContext<Value> {
+  core(): IAppInsightsCore;
+  diagLog(): IDiagnosticLogger;
+  getCfg(): IConfiguration;
+  /** The plugin's part of `extensionConfig`, completed from root keys and then from `defaults`. */
+  getExtCfg<T>(identifier: string, defaults?: T): T;
+  getConfig(identifier: string, field: string, fallback?: unknown): Loose;
+  hasNext(): boolean;
+  getNext(): ITelemetryPluginChain | null;
+  setNext(next: ITelemetryPluginChain | null): void;
+  /** Visits the plugins that come after this one. */
+  iterate<T extends ITelemetryPlugin>(visit: (plugin: T) => void): void;
+  /** Calls back once the rest of the chain has had the value. */
+  onComplete(callback: (...args: Loose[]) => void, that?: unknown, ...args: unknown[]): void;
+  createNew(plugins?: IPlugin[] | ITelemetryPluginChain | null, startAt?: IPlugin): IProcessingContext<Value>;
+  /** Hands the value on. A telemetry item that is not handed on is dropped. */
+  processNext(value: Value): void;
+}
+
+export type IProcessTelemetryContext = IProcessingContext<ITelemetryItem>;
+export type IProcessTelemetryUnloadContext = IProcessingContext<ITelemetryUnloadState>;
+export type IProcessTelemetryUpdateContext = IProcessingContext<ITelemetryUpdateState>;
+
+/** A plugin's place in the chain. */
+export interface ITelemetryPluginChain {
+  getPlugin(): ITelemetryPlugin;
+  getNext(): ITelemetryPluginChain | null;
+  processTelemetry(item: ITelemetryItem, context?: IProcessTelemetryContext): void;
+}
+
+export interface IPlugin {
+  readonly identifier: string;
+  readonly version?: string;
+  initialize(
+    config: IConfiguration,
+    core: IAppInsightsCore,
+    extensions: IPlugin[],
+    chain?: ITelemetryPluginChain,
+  ): void;
+  isInitialized?(): boolean;
+  /** Returning true promises a later call of `context.processNext(state)`. */
+  teardown?(context: IProcessTelemetryUnloadContext, state?: ITelemetryUnloadState): void | boolean;
+}
+
+export interface ITelemetryPlugin extends IPlugin {
+  /** Items flow by ascending priority. From 500 on, a plugin is a channel. */
+  readonly priority: number;
+  processTelemetry(item: ITelemetryItem, context?: IProcessTelemetryContext): void;
+  setNextPlugin?(next: ITelemetryPlugin | ITelemetryPluginChain): void;
+  /** Returning true promises a later call of `context.processNext(state)`. */
+  update?(context: IProcessTelemetryUpdateContext, state: ITelemetryUpdateState): void | boolean;
+}
+
+export interface IChannelControls extends ITelemetryPlugin {
+  /** True for a channel that works without a connection string. */
+  readonly isStandalone?: boolean;
+  pause?(): void;
+  resume?(): void;
+  /** Returning true promises a call of `done`. */
+  flush?(isAsync?: boolean, done?: (complete?: boolean) => void, reason?: number): unknown;
+  onunloadFlush?(): void;
+  /** Adds the channel's own figures to `total`. */
+  addStats?(total: IDeliveryStats): void;
+}
+
+/** Also admits plugins that are typed against `@microsoft/applicationinsights-core-js`. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
+export type AnyPlugin = IChannelControls | IPlugin | { readonly identifier: string; initialize: Function };
+
+export interface ILoadedPlugin<T = IPlugin> {
+  plugin: T;
+  isEnabled(): boolean;
+  /** Items pass by a disabled plugin. */
+  setEnabled(enabled: boolean): void;
+  remove(isAsync?: boolean, done?: (removed?: boolean) => void): void;
+}
