@@ -1,4 +1,4 @@
-import { clip } from '../platform/text.js';
+import { shorten } from '../platform/secrets.js';
 import { isObject, merged, read, toText } from '../platform/values.js';
 import { createItem, type ICustomProperties, type ITelemetryItem } from '../core/pipeline/item.js';
 import { type IStackFrame, parseStack } from './stack.js';
@@ -50,7 +50,7 @@ function messageOf(thrown: unknown): string {
 export function describeThrown(thrown: unknown): IExceptionDetails {
   const typeName = typeNameOf(thrown);
   const message = messageOf(thrown);
-  const stack = clip(textOf(thrown, 'stack'), MAX_STACK_LENGTH);
+  const stack = shorten(textOf(thrown, 'stack'), MAX_STACK_LENGTH);
   const parsedStack = parseStack(stack, message);
   return { typeName, message: message || typeName, hasFullStack: parsedStack.length > 0, stack, parsedStack };
 }

@@ -12,8 +12,11 @@ const MAX_FRAMES = 200;
 /** `at method (place)` or `at place`. */
 const V8_FRAME = /^\s+at (?:(.*?) \((.*)\)|(.*))$/;
 
-/** `method@place`, as Firefox and Safari write it. Safari leaves out `method@` for some frames. */
-const AT_SIGN_FRAME = /^(?:([^@]*)@)?([a-z][\w+.-]*:.*:\d+|\[native code\]|.*:\d+:\d+|)$/;
+/**
+ * `method@place`, as Firefox and Safari write it. Safari leaves out `method@` for some frames, and then
+ * an `@` after `//` ends a password.
+ */
+const AT_SIGN_FRAME = /^(?:((?:(?!\/\/)[^@])*)@)?([a-z][\w+.-]*:.*:\d+|\[native code\]|.*:\d+:\d+|)$/;
 
 const POSITION = /:(\d+)(?::\d+)?$/;
 
@@ -34,7 +37,7 @@ export function parseStack(stack: string, message: string): IStackFrame[] {
     const match = line && line.length <= MAX_LINE_LENGTH && (isV8 ? V8_FRAME : AT_SIGN_FRAME).exec(line);
     if (!match || frames.length === MAX_FRAMES) continue;
     // Evaluated code names the place of its `eval` first.
-    const place = (match[2] ?? match[3]).replace(/^async |^eval at .*?\(([^()]*)\).*$/, '$1');
+    const place = (match[2] ?? match[3]).replace(/^async |^eval at .*? \(([^()]*)\).*$/, '$1');
     frames.push({
       level: frames.length,
       method: match[1] || '<no_method>',

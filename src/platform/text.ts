@@ -15,7 +15,7 @@ export function byteLength(text: string): number {
   return bytes;
 }
 
-/** Cuts `text` to `limit` UTF-16 units, never through a surrogate pair. */
+/** Cuts `text` to `limit` UTF-16 units, never through a surrogate pair. Before redaction, use `shorten`. */
 export function clip(text: string, limit: number): string {
   if (text.length <= limit) return text;
   return text.slice(0, (text.charCodeAt(limit - 1) & 0xfc00) === 0xd800 ? limit - 1 : limit);

@@ -1,5 +1,5 @@
 import { isError } from '@nevware21/ts-utils';
-import { clip } from './text.js';
+import { shorten } from './secrets.js';
 
 /** What is left of a value after {@link toPlain}: nothing in it can throw, loop or run code. */
 export type Plain = string | number | boolean | null | undefined | Plain[] | PlainObject;
@@ -112,7 +112,7 @@ class Copier {
   }
 
   private fit(longText: string): string {
-    const text = clip(longText, this.room > 0 ? MAX_TEXT_LENGTH : TEXT_PER_VALUE);
+    const text = shorten(longText, this.room > 0 ? MAX_TEXT_LENGTH : TEXT_PER_VALUE);
     this.room -= Math.floor(text.length / TEXT_PER_VALUE);
     return text;
   }

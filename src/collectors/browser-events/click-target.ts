@@ -1,4 +1,4 @@
-import { clip } from '../../platform/text.js';
+import { shorten } from '../../platform/secrets.js';
 
 const TAG_ATTRIBUTE = 'data-otel-';
 const MAX_TAG_VALUES = 32;
@@ -45,7 +45,7 @@ function tagsOf(path: Element[]): ClickTarget['tags'] {
     for (const name of element.getAttributeNames()) {
       if (!name.startsWith(TAG_ATTRIBUTE) || room-- <= 0) continue;
       const values = (tags['tag.' + name.slice(TAG_ATTRIBUTE.length)] ??= []);
-      values.push(clip(element.getAttribute(name)!, MAX_TAG_LENGTH));
+      values.push(shorten(element.getAttribute(name)!, MAX_TAG_LENGTH));
     }
   }
   return tags;
