@@ -8,7 +8,7 @@ export interface Unescaped {
 }
 
 /** Each layer costs one pass over the text. */
-const MAX_LAYERS = 16;
+const MAX_LAYERS = 8;
 
 const ENTITIES: Record<string, string | undefined> = { amp: '&', apos: "'", quot: '"' };
 

@@ -53,7 +53,7 @@ function hide(text: string, opening: RegExp, findEnd: FindEnd, standIn: string, 
   const view = unescaped(text);
   let result = '';
   let copied = 0;
-  for (let match; (match = opening.exec(view.plain)); ) {
+  for (let match; (match = opening.exec(view.plain));) {
     const start = opening.lastIndex;
     const end = findEnd(view, start, view.depthOf(start - 1));
     opening.lastIndex = end ?? match.index + 1;

@@ -1,5 +1,6 @@
 import { isError } from '@nevware21/ts-utils';
 import { shorten } from './secrets.js';
+import { clip } from './text.js';
 
 /** What is left of a value after {@link toPlain}: nothing in it can throw, loop or run code. */
 export type Plain = string | number | boolean | null | undefined | Plain[] | PlainObject;
@@ -82,7 +83,7 @@ class Copier {
 
   copy(value: unknown, skipToJSON?: boolean): Plain {
     if (typeof value === 'string')
-      return this.mapText(value.length > TEXT_PER_VALUE ? this.fit(value) : value);
+      return value.length > TEXT_PER_VALUE ? this.fit(value) : this.mapText(value);
     if (typeof value === 'number' || typeof value === 'boolean' || value == null) return value;
     if (typeof value !== 'object')
       return typeof value === 'function' ? '[function]' : this.copy(String(value));
@@ -114,7 +115,7 @@ class Copier {
   private fit(longText: string): string {
     const text = shorten(longText, this.room > 0 ? MAX_TEXT_LENGTH : TEXT_PER_VALUE);
     this.room -= Math.floor(text.length / TEXT_PER_VALUE);
-    return text;
+    return clip(this.mapText(text), MAX_TEXT_LENGTH);
   }
 
   private copyObject(value: Record<string, unknown>): Plain {

@@ -1,5 +1,5 @@
 import type { IOTelAttributes, OTelAttributeValue } from '../context/span-types.js';
-import { clip } from '../platform/text.js';
+import { shorten } from '../platform/secrets.js';
 import { copyOf, keysOf, put, read, toPlain } from '../platform/values.js';
 
 export const DEFAULT_COUNT_LIMIT = 128;
@@ -60,8 +60,8 @@ export class BoundedAttributes {
   }
 
   private bound(value: unknown): OTelAttributeValue {
-    if (typeof value === 'string') return clip(value, this.lengthLimit);
+    if (typeof value === 'string') return shorten(value, this.lengthLimit);
     if (typeof value === 'number' || typeof value === 'boolean') return value;
-    return toPlain(value, (text) => clip(text, this.lengthLimit));
+    return toPlain(value, (text) => shorten(text, this.lengthLimit));
   }
 }

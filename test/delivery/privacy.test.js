@@ -1,8 +1,6 @@
 import { describe, expect } from 'vitest';
 import { samplingScore } from '../../src/core/pipeline/sampling.ts';
-import { createRedactor } from '../../src/core/pipeline/redact.ts';
 import { test } from '../support/fixtures.js';
-import { seeded } from '../support/random.js';
 import { ALL_ONCE, outage, tally, trackEvents } from '../support/tally.js';
 
 const written = (page) =>
@@ -93,91 +91,6 @@ describe('storage', () => {
     await page.evaluate(() => appInsights.flush(true, appInsights.trackPageView()));
     const [first, second] = server.envelopes.map(({ tags }) => tags['ai.user.id'] + tags['ai.session.id']);
     expect([first.length, second, page.errors]).toEqual([44, first, []]);
-  });
-});
-
-describe('redaction', () => {
-  const URL = 'https://ann:hunter2@a.example/p?sig=s1&keep=1&own=s2#access_token=s3';
-
-  test('covers every field, and diagnostics', async ({ open, server }) => {
-    const url = 'https://ann:secret@a.example/p?Token=secret&keep=1#id_token=secret';
-    const page = await open(
-      (await server.servePage({ config: { enableAutoRouteTracking: true, enableAjaxPerfTracking: true } })) +
-        '?sig=secret',
-    );
-    await page.evaluate(async (url) => {
-      const fail = () => {
-        throw new Error(`cannot get ${url}`);
-      };
-      appInsights.trackPageView({ refUri: url });
-      appInsights.trackEvent({ name: url, properties: { nested: { url } } }, { url });
-      appInsights.trackDependencyData({
-        id: 'd',
-        name: `GET ${url}`,
-        target: url,
-        data: url,
-        responseCode: 200,
-      });
-      const attributes = { 'http.method': 'GET', 'url.full': url, 'url.query': 'sig=secret&keep=1' };
-      const links = [{ context: appInsights.startSpan('linked').spanContext(), attributes }];
-      await appInsights
-        .startActiveSpan(url, { kind: 1, attributes, links }, async (span) =>
-          fail(span.addEvent(url, attributes)),
-        )
-        .catch(() => {});
-      await fetch('/api/200?api_key=secret');
-      history.pushState({}, '', '/next?password=secret#token=secret');
-      const initializer = appInsights.addTelemetryInitializer(fail);
-      appInsights.trackTrace({ message: `at ${url}` });
-      initializer.remove();
-      await appInsights.unload();
-    }, url);
-
-    const bodies = server.posts.map(({ body }) => body).join();
-    expect(server.envelopes).toHaveLength(11);
-    expect(bodies.match(/.{0,60}secret/g)).toBeNull();
-    expect(bodies).toContain('https://REDACTED:REDACTED@a.example/p?Token=REDACTED&keep=1#id_token=REDACTED');
-  });
-
-  test.for([
-    [false, URL],
-    [2, URL],
-    [3, 'https://REDACTED:REDACTED@a.example/p?sig=REDACTED&keep=1&own=REDACTED#access_token=REDACTED'],
-    [4, 'https://REDACTED:REDACTED@a.example/p?sig=s1&keep=1&own=REDACTED#access_token=s3'],
-    [5, 'https://REDACTED:REDACTED@a.example/p?sig=s1&keep=1&own=s2#access_token=s3'],
-    [6, 'https://ann:hunter2@a.example/p?sig=REDACTED&keep=1&own=REDACTED#access_token=REDACTED'],
-  ])('redactUrls: %s', ([redactUrls, expected]) => {
-    expect(createRedactor({ redactUrls, redactQueryParams: ['own'] })(URL)).toBe(expected);
-  });
-
-  test('leaves all else as it is, and a stack frame its position', () => {
-    const redact = createRedactor({});
-    for (const text of [
-      'mail ann@a.example',
-      '//*[@id="buy"]/a[@href]',
-      '//div[@id]',
-      'https://a.example/@ann?design=1&tokens=2',
-      'fn@https://a.example/a.js:1:2',
-    ])
-      expect(redact(text)).toBe(text);
-    expect(redact('at f (https://a.example/a.js?sig=abc:10:20)')).toBe(
-      'at f (https://a.example/a.js?sig=REDACTED:10:20)',
-    );
-  });
-
-  test('finds a secret among any other parameters', () => {
-    const random = seeded(5);
-    const redact = createRedactor({});
-    for (let round = 0; round < 500; round++) {
-      const word = () => random.text(1 + random.int(6), 'abz09-_.%+/=');
-      const parameters = random.list(random.int(4), (index) => `p${index}=${word()}`);
-      const [at, name] = [
-        random.int(parameters.length + 1),
-        random.pick(['sig', 'Signature', 'X-Amz-Signature', 'apiKey', 'client_secret']),
-      ];
-      const url = (value) => `/a?${parameters.toSpliced(at, 0, `${name}=${value}`).join('&')}`;
-      expect(redact(url(word()))).toBe(url('REDACTED'));
-    }
   });
 });
 

@@ -23,7 +23,9 @@ export function escapeRegExp(text: string): string {
 /** Hides credentials and secret parameters in every URL that a text contains, whole or relative. */
 export function createRedactor({ redactUrls: mode, redactQueryParams }: IConfiguration): Redactor {
   if (mode === false || mode === OFF) return String;
-  const own = Array.isArray(redactQueryParams) ? redactQueryParams.map((name) => escapeRegExp(unescaped(String(name)).plain)) : [];
+  const own = Array.isArray(redactQueryParams)
+    ? redactQueryParams.map((name) => escapeRegExp(unescaped(String(name)).plain))
+    : [];
   const names = mode === OWN_LIST_ONLY ? own : own.concat(SECRET_PARAMETERS);
   // A bare query starts with a name, also where it is quoted or is the value of another parameter.
   const parameters = new RegExp(`(?:^|[?&#;="])(?:${names.join('|')})=`, 'gi');
