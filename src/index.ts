@@ -26,8 +26,9 @@ export type {
   IPageViewPerformanceTelemetry,
   IPageViewTelemetry,
 } from './collectors/telemetry-types.js';
-export { AppInsightsCore, type IAppInsightsCore } from './core/app-insights-core.js';
-export type { IAnalyticsConfig, ICookieMgrConfig } from './core/config/types.js';
+export { AppInsightsCore } from './core/app-insights-core.js';
+export type { IAppInsightsCore } from './core/plugins/types.js';
+export type { IAnalyticsConfig, ICookieMgrConfig } from './core/config/options.js';
 export type { ICookieMgr } from './core/cookies.js';
 export { DistributedTracingModes, EventPersistence } from './core/enums.js';
 

@@ -1,5 +1,5 @@
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Needs } from '../core/parts.js';
 import {
   createItem,
   type ICustomProperties,
@@ -23,12 +23,12 @@ export function itemOf(kind: ItemKind, telemetry: unknown, customProperties?: un
 
 /** Tracks an event, a message or a metric. One that lacks its name or text is reported, and still sent. */
 export function trackNamed(
-  core: Core,
+  parts: Needs<'diagnostics' | 'sink'>,
   kind: 'Event' | 'Message' | 'Metric',
   telemetry: unknown,
   customProperties?: unknown,
 ): void {
-  attempt(core.report, () => {
+  attempt(parts.diagnostics.report, () => {
     const field = kind === 'Message' ? 'message' : 'name';
     const item = itemOf(
       kind,
@@ -37,11 +37,11 @@ export function trackNamed(
     );
     const label = item.baseData![field];
     if (label == null || label === '') {
-      core.warn(
+      parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
         `A tracked ${kind.toLowerCase()} needs a ${field}, not "${toText(label)}".`,
       );
     }
-    core.track(item);
+    parts.sink.track(item);
   });
 }

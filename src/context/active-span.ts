@@ -14,16 +14,17 @@ import type {
 } from './span-types.js';
 
 /** A core has the key of its active span; an `ApplicationInsights` instance has the core. */
-type Host = ITraceHost & { spanKey?: symbol; core?: { spanKey: symbol } };
+type Host = ITraceHost & Partial<KeyHolder> & { core?: KeyHolder };
+type KeyHolder = { parts: { tracing: { spanKey: symbol } } };
 
 /** A span that can tell an error that left its callback from one that the app recorded. */
 type FailableSpan = IReadableSpan & { fail?(error: unknown): void };
 
 function keyOf(host: Host): symbol {
-  return host.spanKey ?? host.core!.spanKey;
+  return (host.parts ?? host.core!.parts).tracing.spanKey;
 }
 
-export function activeSpanOf(host: Host): IReadableSpan | undefined {
+function activeSpanOf(host: Host): IReadableSpan | undefined {
   return activeContext().getValue(keyOf(host)) as IReadableSpan | undefined;
 }
 

@@ -14,8 +14,8 @@ export class AppInsightsCore extends Core {
   private namespace?: string;
 
   getCookieMgr(): ICookieMgr {
-    if (!this.cookies) this.onUnload(() => (this.cookies = undefined));
-    return (this.cookies ??= createCookieMgr(this));
+    if (!this.cookies) this.parts.lifetime.onUnload(() => (this.cookies = undefined));
+    return (this.cookies ??= createCookieMgr(this.parts, (changes) => this.updateCfg(changes)));
   }
 
   setCookieMgr(cookies: ICookieMgr): void {
@@ -26,7 +26,7 @@ export class AppInsightsCore extends Core {
   addUnloadCb(
     handler: (context: IProcessTelemetryUnloadContext, state: ITelemetryUnloadState) => void,
   ): void {
-    this.onUnload(() =>
+    this.parts.lifetime.onUnload(() =>
       handler(new PluginContext(this, null), { reason: TelemetryUnloadReason.SdkUnload, isAsync: false }),
     );
   }
@@ -41,5 +41,3 @@ export class AppInsightsCore extends Core {
 
   stopPollingInternalLogs(): void {}
 }
-
-export type IAppInsightsCore = AppInsightsCore;

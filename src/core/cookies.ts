@@ -2,7 +2,8 @@ import { optionalGlobal } from '../platform/globals.js';
 import { attempt, ignore } from '../platform/guard.js';
 import { HTTP_TOKEN } from '../platform/text.js';
 import { keysOf } from '../platform/values.js';
-import type { Core } from './core.js';
+import type { ICookieMgrConfig, Options } from './config/options.js';
+import type { Needs } from './parts.js';
 import { DiagnosticCode } from './enums.js';
 
 export interface ICookieMgr {
@@ -22,14 +23,23 @@ function escapeValue(text: string): string {
   return String(text).replace(/[^ -:<-~\u00a0-\uffff]/g, encodeURIComponent);
 }
 
-export function createCookieMgr(core: Core): ICookieMgr {
+export function createCookieMgr(
+  { settings, diagnostics, consent }: Needs<'settings' | 'diagnostics' | 'consent'>,
+  updateConfig: (changes: Options) => void,
+): ICookieMgr {
   /** Writes made while cookies were off, by name. */
   let deferred: Record<string, () => void> = Object.create(null);
-  const options = (): NonNullable<Core['config']['cookieCfg']> => core.config.cookieCfg ?? {};
+  const options = (): ICookieMgrConfig => settings.values.cookieCfg ?? {};
   const isListed = (name: string, list: string[] | undefined): boolean => !!list && list.indexOf(name) >= 0;
 
+  function takeDeferred(): typeof deferred {
+    const writes = deferred;
+    deferred = Object.create(null);
+    return writes;
+  }
+
   function write(name: string, value: string, maxAgeSec?: number, domain?: string, path?: string): boolean {
-    const { config } = core;
+    const config = settings.values;
     domain ||= options().domain || config.cookieDomain;
     const parts = [
       escapeValue(value),
@@ -47,7 +57,7 @@ export function createCookieMgr(core: Core): ICookieMgr {
     const text = parts.join('; ');
     const own = maxAgeSec === 0 ? options().delCookie : options().setCookie;
     // A sandboxed frame throws on any use of `document.cookie`.
-    return !!attempt(own ? core.reportCallback : ignore, () => {
+    return !!attempt(own ? diagnostics.reportCallback : ignore, () => {
       if (own) own(name, text);
       else optionalGlobal('document')!.cookie = `${name}=${text}`;
       return true;
@@ -56,32 +66,32 @@ export function createCookieMgr(core: Core): ICookieMgr {
 
   const cookies: ICookieMgr = {
     isEnabled() {
-      const { consent, disableCookiesUsage, isCookieUseDisabled } = core.config;
+      const { disableCookiesUsage, isCookieUseDisabled } = settings.values;
       const enabled = options().enabled ?? !(disableCookiesUsage ?? isCookieUseDisabled);
-      return enabled && consent !== 'pending' && consent !== 'denied';
+      return enabled && consent.isGranted;
     },
 
     setEnabled(enabled) {
-      core.updateCfg({ cookieCfg: { enabled: enabled !== false } });
+      updateConfig({ cookieCfg: { enabled: enabled !== false } });
     },
 
     get(name) {
       if (!cookies.isEnabled() || isListed(name, options().ignoreCookies)) return '';
       const own = options().getCookie;
-      if (own) return attempt(core.reportCallback, () => own(name)) ?? '';
+      if (own) return attempt(diagnostics.reportCallback, () => own(name)) ?? '';
       const pairs = attempt(ignore, () => optionalGlobal('document')?.cookie.split(/;\s*/)) ?? [];
       return pairs.filter((pair) => pair.indexOf(name + '=') === 0)[0]?.slice(name.length + 1) ?? '';
     },
 
     set(name, value, maxAgeSec, domain, path) {
       if (!HTTP_TOKEN.test(name)) {
-        core.warn(DiagnosticCode.InvalidArgument, `"${name}" cannot be the name of a cookie.`);
+        diagnostics.warn(DiagnosticCode.InvalidArgument, `"${name}" cannot be the name of a cookie.`);
         return false;
       }
       const { ignoreCookies, blockedCookies, disableCookieDefer } = options();
       if (isListed(name, ignoreCookies) || isListed(name, blockedCookies)) return false;
       if (cookies.isEnabled()) return write(name, value, maxAgeSec, domain, path);
-      if (disableCookieDefer || core.config.consent === 'denied') return false;
+      if (disableCookieDefer || consent.isDenied) return false;
       deferred[name] = () => write(name, value, maxAgeSec, domain, path);
       return true;
     },
@@ -97,11 +107,10 @@ export function createCookieMgr(core: Core): ICookieMgr {
     },
   };
 
-  core.onCfgChange(({ cfg }) => {
-    if (!cookies.isEnabled() && cfg.consent !== 'denied') return;
-    const writes = deferred;
-    deferred = Object.create(null);
-    if (cfg.consent !== 'denied') for (const name of keysOf(writes)) writes[name]();
+  consent.onDeny(takeDeferred);
+  settings.watch(() => {
+    const writes = cookies.isEnabled() ? takeDeferred() : {};
+    for (const name of keysOf(writes)) writes[name]();
   });
   return cookies;
 }

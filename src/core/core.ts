@@ -1,76 +1,100 @@
-import type { ISpanContext } from '../context/span-types.js';
+import { allowAsyncContext } from '../context/active.js';
+import { enterSpan, runInNewSpan } from '../context/active-span.js';
+import { NonRecordingSpan } from '../context/non-recording-span.js';
+import type {
+  IDistributedTraceContext,
+  IOTelSpanOptions,
+  IReadableSpan,
+  ISpanScope,
+  ITraceHost,
+  ITraceProvider,
+  SpanCallback,
+  SpanParent,
+} from '../context/span-types.js';
+import { removeHook, type UnloadHook } from '../platform/callbacks.js';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { startTimer, within } from '../platform/timers.js';
 import { merged } from '../platform/values.js';
-import type { Consent, IConfiguration } from './config/types.js';
-import type { Connection } from './config/connection-string.js';
-import { Connector } from './config/connector.js';
-import { DiagnosticLogger, type IDiagnosticLogger } from './observers/diagnostics.js';
-import {
-  DiagnosticCode,
-  type DiscardReasonName,
-  SendRequestReason,
-  TelemetryUnloadReason,
-  TelemetryUpdateReason,
-} from './enums.js';
-import { flushAll, type FlushHook } from './flush.js';
-import { Callbacks } from '../platform/callbacks.js';
-import { Intake } from './pipeline/intake.js';
-import type { ICustomProperties, ITelemetryItem } from './pipeline/item.js';
-import type { IDeliveryStats } from './pipeline/ledger.js';
-import type { INotificationManager } from './observers/notifications.js';
+import type { Consent } from './config/options.js';
+import type { IConfiguration } from './config/types.js';
+import { createParts } from './create-parts.js';
+import { ActiveStatus, SendRequestReason, TelemetryUnloadReason, TelemetryUpdateReason } from './enums.js';
+import { DiagnosticLogger } from './observers/logger.js';
+import type { INotificationListener, INotificationManager } from './observers/notifications.js';
 import { doPerf } from './observers/perf/do-perf.js';
+import { PerfManager } from './observers/perf/perf-manager.js';
+import type { IPerfManager, IPerfManagerProvider } from './observers/perf/types.js';
+import type { IDiagnosticLogger } from './observers/types.js';
+import type { Parts } from './parts.js';
+import { flushAll } from './pipeline/flush.js';
+import { InitializerStep, type TelemetryInitializerFunction } from './pipeline/initializers.js';
+import { Intake } from './pipeline/intake.js';
+import type { ITelemetryItem } from './pipeline/item.js';
+import type { IDeliveryStats } from './pipeline/ledger.js';
+import { createRedactor } from './pipeline/redact.js';
+import { RedactionStep } from './pipeline/redaction.js';
+import { SamplingStep } from './pipeline/sampling.js';
 import { isChannel, PluginChain } from './plugins/chain.js';
-import { PluginContext } from './plugins/context.js';
+import { StepPlugin } from './plugins/plugin.js';
 import type {
   AnyPlugin,
+  IAppInsightsCore,
   IChannelControls,
   ILoadedPlugin,
   IPlugin,
   IProcessTelemetryContext,
   ITelemetryUnloadState,
 } from './plugins/types.js';
-import { InitializerPlugin, type TelemetryInitializerFunction } from './pipeline/initializers.js';
-import { RedactionPlugin } from './pipeline/redaction.js';
-import { SamplingPlugin } from './pipeline/sampling.js';
-import { createRedactor, type Redactor } from './pipeline/redact.js';
-import { WatchedHost } from './watched-host.js';
 
-/** Ties the config, the plugin chain, notifications and the perf manager together. Every item passes `track`. */
-export class Core extends WatchedHost {
-  logger: IDiagnosticLogger;
+/** Owns the parts of the SDK, wires them, and offers them as public methods. Every item passes `track`. */
+export class Core implements ITraceHost, IPerfManagerProvider {
   /** @internal */
-  redact: Redactor = createRedactor({});
-  /** @internal */
-  isUnloaded = false;
-
-  private readonly ownLogger = new DiagnosticLogger(this);
-  private readonly chain = new PluginChain(this);
-  private readonly initializers = new InitializerPlugin();
-  private readonly flushHooks = new Callbacks<FlushHook>();
-  private readonly connectHooks = new Callbacks<() => void>();
-  private readonly connector = new Connector(this, () => {
-    for (const hook of this.connectHooks.all) attempt(this.report, hook);
-    this.intake.release();
-  });
-  private readonly intake = new Intake(
-    this,
-    () => this.isLoaded && (!!this.connection || (this.keyIsOptional && !this.connector.isPending)),
-    (item) => this.chain.first?.processTelemetry(item),
-  );
+  readonly parts: Parts;
+  private readonly ownLogger: DiagnosticLogger;
+  private readonly chain: PluginChain;
+  private readonly intake: Intake;
+  private readonly initializers: InitializerStep;
+  private provider?: { v: ITraceProvider };
   private isLoaded = false;
   private keyIsOptional = false;
   private unloading?: Promise<ITelemetryUnloadState>;
+  private disallowAsyncContext?: Stop;
 
   constructor(config?: IConfiguration) {
-    super();
-    this.logger = this.ownLogger;
-    this.useConfig(config);
+    const parts = (this.parts = createParts(
+      config,
+      (item) => this.track(item),
+      (item, reason) => this.intake.drop([item], reason),
+      { get: (identifier) => this.chain.get(identifier), channels: () => this.getChannels() },
+    ));
+    this.logger = this.ownLogger = new DiagnosticLogger(parts);
+    this.chain = new PluginChain(parts, this as Core as IAppInsightsCore);
+    this.initializers = new InitializerStep(parts);
+    this.intake = new Intake(
+      parts,
+      () => this.activeStatus() === ActiveStatus.Active,
+      (item) => this.chain.first?.processTelemetry(item),
+    );
+    parts.connector.onConnect(() => this.intake.release());
+    // Spans can be started before loading. Watching begins only then, since a watcher keeps the core alive.
+    this.setAsyncContext(!parts.settings.get('disableAsyncContext'));
   }
 
-  /** @internal */
-  get connection(): Connection | undefined {
-    return this.connector.connection;
+  /** The app's own object. Assign to a key to change it. */
+  get config(): IConfiguration {
+    return this.parts.settings.values;
+  }
+
+  set config(config: IConfiguration) {
+    this.parts.settings.use(config);
+  }
+
+  get logger(): IDiagnosticLogger {
+    return this.parts.diagnostics.logger;
+  }
+
+  set logger(logger: IDiagnosticLogger) {
+    this.parts.diagnostics.logger = logger;
   }
 
   /** Starts the plugins and lets queued items through. Throws for a mistake in the set-up. */
@@ -80,28 +104,28 @@ export class Core extends WatchedHost {
     logger?: IDiagnosticLogger,
     notifications?: INotificationManager,
   ): void {
+    const { parts, chain } = this;
     if (this.isLoaded) throw new Error('Spanlight is already loaded.');
-    this.useConfig(config);
-    this.logger = logger ?? this.logger;
-    if (notifications) this.useNotifications(notifications);
+    this.config = config;
+    if (logger) this.logger = logger;
+    if (notifications) parts.observers.useNotifications(notifications);
 
     const plugins = extensions.concat(
       this.config.extensions ?? [],
       this.config.channels?.[0] ?? [],
-      this.chain.early,
+      chain.early ?? [],
     );
     const channels = plugins.filter(isChannel);
     if (!channels.length)
       throw new Error('No channel is configured: add a plugin with a priority of 500 or more.');
     this.keyIsOptional = channels.some((channel) => channel.isStandalone);
-    this.connector.start(this.keyIsOptional);
+    parts.connector.start(this.keyIsOptional);
 
-    this.isUnloaded = false;
-    this.unloading = undefined;
-    this.chain.early = [];
+    parts.lifetime.isUnloaded = false;
+    this.unloading = chain.early = undefined;
     this.followConfig();
-    this.followPerfConfig(this);
-    this.chain.add(plugins.concat(this.initializers, new RedactionPlugin(), new SamplingPlugin()));
+    const steps = [this.initializers, new RedactionStep(parts), new SamplingStep(parts)];
+    chain.add(plugins.concat(steps.map((step) => new StepPlugin(step))));
     this.isLoaded = true;
     this.intake.release();
   }
@@ -112,41 +136,30 @@ export class Core extends WatchedHost {
 
   /** 0 before loading, 1 without a usable connection, 2 when active, 3 while a promised setting is open. */
   activeStatus(): number {
-    if (this.connector.isPending) return 3;
-    if (!this.isLoaded) return 0;
-    return this.connection || this.keyIsOptional ? 2 : 1;
+    const { isPending, connection } = this.parts.connector;
+    if (isPending) return ActiveStatus.Pending;
+    if (!this.isLoaded) return ActiveStatus.None;
+    return connection || this.keyIsOptional ? ActiveStatus.Active : ActiveStatus.Inactive;
   }
 
   /** Sends an item down the plugin chain. Before loading it is queued. */
   track(item: ITelemetryItem): void {
     // This runs for every item, where even making the callbacks for `doPerf` would show.
-    attempt(this.report, () => (this.getPerfMgr() ? this.trackMeasured(item) : this.intake.add(item)));
-  }
-
-  /** @internal The `ext.trace` of an item under `parent`, by default the active span or the page. */
-  traceOfItem({ traceId, spanId, traceFlags }: ISpanContext = this.getTraceCtx()): ICustomProperties {
-    return {
-      traceID: traceId,
-      parentID: spanId || undefined,
-      traceFlags,
-      name: this.getPageTraceCtx().pageName,
-    };
-  }
-
-  /** @internal Accounts for an item that will reach no channel. Gives false, for a plugin to return. */
-  drop(item: ITelemetryItem, reason: DiscardReasonName): false {
-    this.intake.drop([item], reason);
-    return false;
+    attempt(this.parts.diagnostics.report, () =>
+      this.getPerfMgr() ? this.trackMeasured(item) : this.intake.add(item),
+    );
   }
 
   /** What became of the items so far, for the first channel or the one named. */
   getStats(channel?: string): IDeliveryStats {
+    const { lifetime, connector } = this.parts;
     const total = this.intake.stats();
-    const channels = this.isUnloaded ? this.chain.lastChannels : this.getChannels();
+    const channels = lifetime.isUnloaded ? this.chain.lastChannels : this.getChannels();
     // Without a connection, the Application Insights channel is there but idle.
     const isMeant = ({ identifier, isStandalone }: IChannelControls): unknown =>
-      channel ? identifier === channel : this.connection || isStandalone;
-    channels.filter((other) => other.addStats && isMeant(other))[0]?.addStats!(total);
+      channel ? identifier === channel : connector.connection || isStandalone;
+    const counting = channels.filter((other) => other.addStats);
+    (counting.filter(isMeant)[0] ?? (channel ? undefined : counting[0]))?.addStats!(total);
     return total;
   }
 
@@ -157,17 +170,20 @@ export class Core extends WatchedHost {
 
   /** Merges `changes` into the config, or with `merge` false replaces it. Watchers and plugins hear at once. */
   updateCfg(changes: IConfiguration, merge = true): void {
-    attempt(this.report, () => {
+    const { settings, diagnostics, connector, consent } = this.parts;
+    attempt(diagnostics.report, () => {
       const oldCfg = merged(this.config);
-      this.changeConfig(changes, merge, this.connection);
-      this.chain.update({
-        reason: TelemetryUpdateReason.ConfigurationChanged,
-        cfg: this.config,
-        oldCfg,
-        newConfig: changes,
-        merge,
-      });
+      settings.change(changes, merge, connector.connection);
+      // Before loading and after unloading, nothing watches the config.
+      consent.look();
+      const reason = TelemetryUpdateReason.ConfigurationChanged;
+      this.chain.update({ reason, cfg: this.config, oldCfg, newConfig: changes, merge });
     });
+  }
+
+  /** Runs `handler` now, and again whenever a key that it read has changed. */
+  onCfgChange(handler: (details: { cfg: IConfiguration }) => void): { rm(): void } {
+    return { rm: this.parts.settings.watch(() => handler({ cfg: this.config })) };
   }
 
   addTelemetryInitializer(initializer: TelemetryInitializerFunction): { remove(): void } {
@@ -181,7 +197,7 @@ export class Core extends WatchedHost {
 
   /** Adds a plugin. One with the same identifier stays unless `replace` is set. */
   addPlugin(plugin: AnyPlugin, replace?: boolean, isAsync = true, done?: (added?: boolean) => void): void {
-    this.chain.offer(plugin, replace, isAsync, (added) => attempt(this.reportCallback, () => done?.(added)));
+    this.chain.offer(plugin, replace, isAsync, (added) => this.callBack(done, added));
   }
 
   getChannels(): IChannelControls[] {
@@ -189,17 +205,82 @@ export class Core extends WatchedHost {
   }
 
   getProcessTelContext(): IProcessTelemetryContext {
-    return new PluginContext(this, this.chain.first);
+    return this.chain.newContext();
   }
 
-  /** @internal Has `hook` run whenever the connection has changed, until the result is called. */
-  onConnect(hook: () => void): Stop {
-    return this.connectHooks.add(hook);
+  getNotifyMgr(): INotificationManager {
+    return this.parts.observers.getNotifyMgr();
   }
 
-  /** @internal Has `hook` run at the start of each flush, until the result is called. */
-  onFlush(hook: FlushHook): Stop {
-    return this.flushHooks.add(hook);
+  addNotificationListener(listener: INotificationListener): void {
+    this.getNotifyMgr().addNotificationListener(listener);
+  }
+
+  removeNotificationListener(listener: INotificationListener): void {
+    this.getNotifyMgr().removeNotificationListener(listener);
+  }
+
+  getPerfMgr(): IPerfManager | null {
+    return this.parts.observers.getPerfMgr();
+  }
+
+  /** Uses the app's own perf manager, whatever `enablePerfMgr` says. Null takes it away again. */
+  setPerfMgr(manager: IPerfManager | null | undefined): void {
+    this.parts.observers.setPerfMgr(manager);
+  }
+
+  /** The active span's context, or else the page's. */
+  getTraceCtx(): IDistributedTraceContext {
+    return this.parts.tracing.current();
+  }
+
+  /** Replaces the page's trace context. */
+  setTraceCtx(context: IDistributedTraceContext | null | undefined): void {
+    this.parts.tracing.setPageTrace(context);
+  }
+
+  getTraceProvider(): ITraceProvider | null {
+    return this.provider?.v ?? null;
+  }
+
+  setTraceProvider(provider: { v: ITraceProvider }): void {
+    this.provider = provider;
+  }
+
+  /** Starts a span without making it active. Null if the core has no trace provider. */
+  startSpan(name: string, options?: IOTelSpanOptions, parent?: SpanParent): IReadableSpan | null {
+    const { report } = this.parts.diagnostics;
+    return attempt(report, () => this.getTraceProvider()?.createSpan(name, options, parent)) ?? null;
+  }
+
+  /** Runs `callback` with a new active span, and ends the span when the callback has finished. */
+  startActiveSpan<T>(name: string, callback: SpanCallback<T>): T;
+  startActiveSpan<T>(name: string, options: IOTelSpanOptions | undefined, callback: SpanCallback<T>): T;
+  startActiveSpan<T>(
+    name: string,
+    options: IOTelSpanOptions | undefined,
+    parent: SpanParent | undefined,
+    callback: SpanCallback<T>,
+  ): T;
+  startActiveSpan(name: string, ...rest: unknown[]): unknown {
+    return runInNewSpan(this, this, name, rest);
+  }
+
+  /** The active span, or null. With `orPage`, a non-recording span for the page's trace stands in for null. */
+  getActiveSpan(orPage?: boolean): IReadableSpan | null {
+    const { tracing } = this.parts;
+    return tracing.activeSpan() ?? (orPage ? new NonRecordingSpan(tracing.pageTrace()) : null);
+  }
+
+  /** Makes `span` active, or none if it is null, until `restore()` is called on the result. */
+  setActiveSpan(span: IReadableSpan | null | undefined): ISpanScope {
+    return enterSpan(this, span);
+  }
+
+  /** Has hooks removed when the core unloads. */
+  addUnloadHook(hooks: UnloadHook | UnloadHook[]): void {
+    for (const hook of ([] as UnloadHook[]).concat(hooks))
+      this.parts.lifetime.onUnload(() => removeHook(hook));
   }
 
   /** Sends all that is held. Settles after the replies, with whether all was delivered, and never rejects. */
@@ -209,15 +290,16 @@ export class Core extends WatchedHost {
     reason: number = SendRequestReason.NormalSchedule,
     timeoutMs = 10000,
   ): Promise<boolean> {
+    const { connector, diagnostics } = this.parts;
     this.ownLogger.sendQueue();
-    const start = (): Promise<boolean> => flushAll(this, this.flushHooks.all, isAsync, reason);
-    const flushed = this.connector.isPending
-      ? new Promise<void>((resolve) => this.onceConnected(resolve)).then(start)
-      : start();
-    return within(timeoutMs, flushed, false, this.report).then((delivered) => {
-      const complete = delivered && this.intake.isEmpty;
+    const start = (): Promise<boolean> => {
+      const isAllIn = this.intake.isEmpty;
+      return flushAll(this.parts, isAsync, reason).then((delivered) => delivered && isAllIn);
+    };
+    const flushed = connector.isPending ? connector.settled().then(start) : start();
+    return within(timeoutMs, flushed, false, diagnostics.report).then((complete) => {
       this.getNotifyMgr().deliverPending?.();
-      attempt(this.reportCallback, () => done?.(complete));
+      this.callBack(done, complete);
       return complete;
     });
   }
@@ -230,7 +312,7 @@ export class Core extends WatchedHost {
   ): Promise<ITelemetryUnloadState> {
     const state = { reason: TelemetryUnloadReason.SdkUnload, isAsync, flushComplete: false };
     if (this.unloading) {
-      void this.unloading.then((earlier) => attempt(this.reportCallback, () => done?.(earlier)));
+      void this.unloading.then((earlier) => this.callBack(done, earlier));
       return this.unloading;
     }
 
@@ -238,17 +320,21 @@ export class Core extends WatchedHost {
       const tearDown = (complete?: boolean): void => {
         state.flushComplete = !!complete;
         let hurry: Stop = ignore;
-        const stopTimer = startTimer(() => hurry(), timeoutMs, this.report, true);
+        const stopTimer = startTimer(() => hurry(), timeoutMs, this.parts.diagnostics.report, true);
         hurry = this.chain.teardown(state, () => {
           stopTimer();
           this.finishUnloading(isAsync);
-          attempt(this.reportCallback, () => done?.(state));
+          this.callBack(done, state);
           resolve(state);
         });
       };
       void this.flush(isAsync, isAsync ? tearDown : undefined, SendRequestReason.SdkUnload, timeoutMs);
       if (!isAsync) tearDown();
     }));
+  }
+
+  private callBack<T>(done: ((result: T) => void) | undefined, result: T): void {
+    attempt(this.parts.diagnostics.reportCallback, () => done?.(result));
   }
 
   private trackMeasured(item: ITelemetryItem): void {
@@ -261,34 +347,37 @@ export class Core extends WatchedHost {
     );
   }
 
-  private onceConnected(action: () => void): void {
-    const stop = this.onConnect(() => {
-      stop();
-      action();
-    });
-  }
-
   private finishUnloading(isAsync: boolean): void {
+    const { lifetime, connector, diagnostics } = this.parts;
     this.isLoaded = false;
-    this.isUnloaded = true;
-    this.connector.stop();
-    this.runCleanUps();
+    lifetime.isUnloaded = true;
+    connector.stop();
+    this.initializers.initializers.take();
+    this.setAsyncContext(false);
+    for (const cleanUp of lifetime.cleanUps.take()) attempt(diagnostics.reportCallback, cleanUp);
     this.ownLogger.sendQueue();
     this.intake.release();
     this.getNotifyMgr().unload?.(isAsync);
   }
 
   private followConfig(): void {
-    this.onCfgChange(({ cfg }) => void (this.redact = createRedactor(cfg)));
-    this.onCfgChange(({ cfg }) => {
-      if (!/^(pending|granted|denied)$/.test(cfg.consent ?? 'granted')) {
-        this.warn(
-          DiagnosticCode.InvalidConfig,
-          'consent must be "pending", "granted" or "denied". It counts as pending.',
-        );
-        cfg.consent = 'pending';
-      }
-      this.intake.release();
+    const { settings, consent, redaction, observers } = this.parts;
+    settings.watch(() => this.setAsyncContext(!settings.get('disableAsyncContext')));
+    settings.watch(() => (redaction.redact = createRedactor(this.config)));
+    consent.follow();
+    settings.watch(() => this.intake.release());
+    settings.watch(() => {
+      const { enablePerfMgr, createPerfMgr } = this.config;
+      const notifications = this.getNotifyMgr();
+      observers.configuredPerfManager = enablePerfMgr
+        ? (createPerfMgr?.(this as Core as IAppInsightsCore, notifications) ?? new PerfManager(notifications))
+        : undefined;
     });
+  }
+
+  private setAsyncContext(isAllowed: boolean): void {
+    const disallow = this.disallowAsyncContext;
+    this.disallowAsyncContext = isAllowed ? allowAsyncContext() : undefined;
+    disallow?.();
   }
 }

@@ -56,6 +56,9 @@ export const TelemetryUpdateReason = { ConfigurationChanged: 1, PluginAdded: 16,
 /** The `type` of a `browser.page_view` event: a document's load, or a route within it. */
 export const PageViewType = { Physical: 0, Virtual: 1 } as const;
 
+/** What `activeStatus()` gives. */
+export const ActiveStatus = { None: 0, Inactive: 1, Active: 2, Pending: 3 } as const;
+
 export const TransportType = { Xhr: 1, Fetch: 2, Beacon: 3 } as const;
 
 /** The stable codes of Spanlight's own diagnostics. The message names the cause. */

@@ -1,9 +1,7 @@
-import type { Consent } from '../core/config/types.js';
-import type { Core } from '../core/core.js';
+import type { Consent } from '../core/config/options.js';
+import type { Needs } from '../core/parts.js';
 
-/** Whether telemetry may leave: the app's `consent`, which `disableTelemetry` overrules. */
-export function permissionOf(core: Core): Consent {
-  if (core.setting('disableTelemetry')) return 'denied';
-  const consent = core.setting('consent');
-  return consent === 'granted' || consent === 'denied' ? consent : 'pending';
+/** Whether telemetry may leave: the app's consent, which `disableTelemetry` overrules. */
+export function permissionOf({ settings, consent }: Needs<'settings' | 'consent'>): Consent {
+  return settings.get('disableTelemetry') ? 'denied' : consent.state;
 }

@@ -1,5 +1,5 @@
+import type { Diagnostics } from '../core/observers/diagnostics.js';
 import { attempt, type Report } from '../platform/guard.js';
-import type { Core } from '../core/core.js';
 import { type ExportOutcome, type IFlushable, outcomeOfAll } from './exporter.js';
 import type { ExportQueue } from './queue.js';
 
@@ -27,9 +27,9 @@ export abstract class ExportingProcessor<Item> {
 /** Several processors as one. They are called in order, and one that throws does not stop the others. */
 export abstract class CompositeProcessor<Processor extends IFlushable> {
   private processors: Processor[];
-  private core?: Core;
+  private diagnostics?: Diagnostics;
   private closing?: Promise<ExportOutcome>;
-  private readonly report: Report = (error) => this.core?.reportCallback(error);
+  private readonly report: Report = (error) => this.diagnostics?.reportCallback(error);
 
   constructor(processors: Processor[] = []) {
     this.processors = ([] as Processor[]).concat(processors);
@@ -49,8 +49,8 @@ export abstract class CompositeProcessor<Processor extends IFlushable> {
   }
 
   /** @internal */
-  protected each(core: Core | undefined, call: (processor: Processor) => void): void {
-    this.core = core ?? this.core;
+  protected each(diagnostics: Diagnostics | undefined, call: (processor: Processor) => void): void {
+    this.diagnostics = diagnostics ?? this.diagnostics;
     if (!this.closing) for (const processor of this.processors) attempt(this.report, () => call(processor));
   }
 }

@@ -1,7 +1,7 @@
 import type { Report, Stop } from '../platform/guard.js';
 import { afterThisTask } from '../platform/timers.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Needs } from '../core/parts.js';
 import {
   DEFAULT_TIMEOUT_MS,
   exportBatch,
@@ -13,6 +13,9 @@ import {
 } from './exporter.js';
 import { permissionOf } from './permission.js';
 import { Schedule } from './schedule.js';
+
+/** The instance that made an item, and whose consent its export follows. */
+export type Origin = Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime'>;
 
 export interface IBatchOptions {
   /** More than this many waiting records are dropped, with a diagnostic. 2,048 by default. */
@@ -37,12 +40,12 @@ export class ExportQueue<Item> {
   private readonly flushes: ((outcome: ExportOutcome) => void)[] = [];
   private closing?: Promise<ExportOutcome>;
   private schedule?: Schedule;
-  private readonly cores: Core[] = [];
+  private readonly origins: Origin[] = [];
   private readonly stops: Stop[] = [];
   private readonly maxSize: number;
   private readonly batchSize: number;
   private readonly report: Report = (error) =>
-    this.cores[0]?.fault(DiagnosticCode.SendFailed, 'An export', error);
+    this.origins[0]?.diagnostics.fault(DiagnosticCode.SendFailed, 'An export', error);
 
   /** With `isImmediate`, an item waits only for an export that is under way. */
   constructor(
@@ -54,12 +57,12 @@ export class ExportQueue<Item> {
     this.batchSize = Math.min(positiveOr(options.maxExportBatchSize, 512), this.maxSize);
   }
 
-  /** `core` made the item. There is none when another SDK did. */
-  add(item: Item, core: Core | undefined): void {
-    if (this.closing || (core && permissionOf(core) === 'denied')) return;
-    if (core && this.cores.indexOf(core) < 0) this.follow(core);
+  /** There is no `origin` when another SDK made the item. */
+  add(item: Item, origin: Origin | undefined): void {
+    if (this.closing || (origin && permissionOf(origin) === 'denied')) return;
+    if (origin && this.origins.indexOf(origin) < 0) this.follow(origin);
     if (this.items.length >= this.maxSize) {
-      core?.warn(
+      origin?.diagnostics.warn(
         DiagnosticCode.LimitReached,
         `An export queue is full at ${this.maxSize} records: see maxQueueSize.`,
       );
@@ -87,15 +90,16 @@ export class ExportQueue<Item> {
     return (this.closing ??= this.forceFlush(timeoutMs).then(close));
   }
 
-  private follow(core: Core): void {
-    this.cores.push(core);
-    const watcher = core.onCfgChange(() => {
-      if (permissionOf(core) === 'denied') this.items.length = this.due = 0;
-      this.pump();
-    });
+  private follow(origin: Origin): void {
+    this.origins.push(origin);
+    const forget = (): void => void (this.items.length = this.due = 0);
     this.stops.push(
-      watcher.rm,
-      core.onFlush(() => this.drain().then((outcome) => outcome === 'success')),
+      origin.consent.onDeny(forget),
+      origin.settings.watch(() => {
+        if (permissionOf(origin) === 'denied') forget();
+        this.pump();
+      }),
+      origin.lifetime.onFlush(() => this.drain().then((outcome) => outcome === 'success')),
     );
   }
 
@@ -117,7 +121,7 @@ export class ExportQueue<Item> {
 
   private pump(): void {
     if (this.isPumping) return;
-    const mayExport = this.cores.every((core) => permissionOf(core) === 'granted');
+    const mayExport = this.origins.every((origin) => permissionOf(origin) === 'granted');
     this.isPumping = true;
     try {
       while (mayExport && !this.isExporting && (this.due || this.items.length >= this.batchSize))

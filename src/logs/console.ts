@@ -1,5 +1,5 @@
 import { isError } from '@nevware21/ts-utils';
-import type { Instrumentation } from '../core/plugins/instrumentation.js';
+import type { Instrumentation } from '../core/plugins/types.js';
 import { optionalGlobal } from '../platform/globals.js';
 import { stopAll } from '../platform/guard.js';
 import { patchMethod } from '../platform/patch.js';
@@ -54,7 +54,12 @@ export function consoleBridge(logger: ILogger, levels: true | ConsoleLevel[]): I
       const stops = (Object.keys(severities) as ConsoleLevel[])
         .filter((level) => levels === true || levels.includes(level))
         .map((level) =>
-          patchMethod(optionalGlobal('console'), level, ({ args }) => log(level, args), core.report),
+          patchMethod(
+            optionalGlobal('console'),
+            level,
+            ({ args }) => log(level, args),
+            core.parts.diagnostics.report,
+          ),
         );
       return stopAll(stops);
     },

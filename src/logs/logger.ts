@@ -2,8 +2,8 @@ import { activeContext } from '../context/active.js';
 import { type Context, isContext } from '../context/context.js';
 import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-context.js';
 import type { IAttributeLimits, IOTelScope, ISpanContext } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Needs } from '../core/parts.js';
 import { exceptionAttributes } from '../errors/exception.js';
 import { givenTime } from '../trace/given-time.js';
 import { mergeResources } from '../resource/resource.js';
@@ -25,7 +25,7 @@ export interface Emission {
 
 /** What a logger needs from its provider. */
 export interface LogSink {
-  readonly core: Core;
+  readonly parts: Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing'>;
   readonly limits: IAttributeLimits;
   accepts(severityNumber: number | undefined): boolean;
   receive(emission: Emission): void;
@@ -33,19 +33,21 @@ export interface LogSink {
 
 export class Logger implements ILogger {
   constructor(
-    private readonly sink: LogSink,
+    private readonly provider: LogSink,
     private readonly scope: IOTelScope,
     private readonly options: ILoggerOptions,
   ) {}
 
   enabled(record?: Pick<ILogRecord, 'severityNumber'>): boolean {
-    return !!attempt(this.sink.core.report, () => this.sink.accepts(record?.severityNumber));
+    return !!attempt(this.provider.parts.diagnostics.report, () =>
+      this.provider.accepts(record?.severityNumber),
+    );
   }
 
   emit(record: ILogRecord): void {
-    const { core } = this.sink;
-    if (isObject(record)) return attempt(core.report, () => this.write(record));
-    core.warn(
+    const { parts } = this.provider;
+    if (isObject(record)) return attempt(parts.diagnostics.report, () => this.write(record));
+    parts.diagnostics.warn(
       DiagnosticCode.InvalidArgument,
       'emit() needs a record, such as { body }. What it got became the body.',
     );
@@ -53,23 +55,24 @@ export class Logger implements ILogger {
   }
 
   emitEvent(name: string, record?: ILogRecord): void {
-    const { core } = this.sink;
+    const { parts } = this.provider;
     const isNamed = !!name && typeof name === 'string';
-    if (!isNamed) core.warn(DiagnosticCode.InvalidArgument, `An event needs a name, not "${toText(name)}".`);
-    attempt(core.report, () =>
+    if (!isNamed)
+      parts.diagnostics.warn(DiagnosticCode.InvalidArgument, `An event needs a name, not "${toText(name)}".`);
+    attempt(parts.diagnostics.report, () =>
       this.write(merged(record, isNamed && { eventName: name }), isNamed ? name : undefined),
     );
   }
 
   private write(given: ILogRecord, namedAs?: string): void {
-    const { core, limits } = this.sink;
-    if (!this.sink.accepts(given.severityNumber)) return;
-    const general = core.config.traceCfg?.generalLimits;
+    const { parts, limits } = this.provider;
+    if (!this.provider.accepts(given.severityNumber)) return;
+    const general = parts.settings.values.traceCfg?.generalLimits;
     const attributes = new BoundedAttributes(
       limits.attributeCountLimit ?? general?.attributeCountLimit,
       limits.attributeValueLengthLimit ?? general?.attributeValueLengthLimit,
     );
-    const record = new LogRecord(core, this.scope, attributes)
+    const record = new LogRecord(parts, this.scope, attributes)
       .setBody(given.body)
       .setEventName(given.eventName)
       .setSeverityNumber(given.severityNumber)
@@ -77,7 +80,7 @@ export class Logger implements ILogger {
       .setAttributes(given.exception == null ? undefined : exceptionAttributes(given.exception))
       .setAttributes(given.attributes);
     if (record.droppedAttributesCount)
-      core.warn(
+      parts.diagnostics.warn(
         DiagnosticCode.LimitReached,
         `A log record takes ${attributes.countLimit} attributes: see attributeCountLimit.`,
       );
@@ -89,10 +92,11 @@ export class Logger implements ILogger {
 
     const isCorrelated = given.spanContext === undefined && this.options.includeTraceContext !== false;
     record.spanContext = this.spanOf(given, isCorrelated);
-    const page = core.getPageTraceCtx();
+    const page = parts.tracing.pageTrace();
     // A server has no page, so a record outside its spans is in no trace.
-    const fallbackTrace = isCorrelated && (hasDocument() || page.spanId) ? core.traceOfItem(page) : {};
-    this.sink.receive({ record, context: given.context ?? activeContext(), fallbackTrace });
+    const fallbackTrace =
+      isCorrelated && (hasDocument() || page.spanId) ? parts.tracing.traceOfItem(page) : {};
+    this.provider.receive({ record, context: given.context ?? activeContext(), fallbackTrace });
   }
 
   /** These say what the record is, so no limit cuts them and no given attribute replaces them. */
@@ -106,13 +110,13 @@ export class Logger implements ILogger {
 
   private spanOf({ spanContext, context }: ILogRecord, isCorrelated: boolean): ISpanContext | undefined {
     if (spanContext) return isTraceId(spanContext.traceId) ? spanContext : undefined;
-    const active = isCorrelated ? this.sink.core.getActiveSpan()?.spanContext() : undefined;
+    const active = isCorrelated ? this.provider.parts.tracing.activeSpan()?.spanContext() : undefined;
     const found = isContext(context) ? spanContextIn(context) : active;
     return isSpanContextValid(found) ? found : undefined;
   }
 
   private timeOf(time: unknown): HrTime | undefined {
-    const ms = givenTime(this.sink.core, time);
+    const ms = givenTime(this.provider.parts.diagnostics, time);
     return ms === undefined ? ms : msToHrTime(ms);
   }
 }

@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.js';
 import { CompositeProcessor, ExportingProcessor } from '../exporting/processors.js';
 import { ExportQueue, type IBatchOptions } from '../exporting/queue.js';
-import { coreOfRecord } from './record.js';
+import { originOfRecord } from './record.js';
 import type {
   ILogRecordExporter,
   ILogRecordProcessor,
@@ -19,7 +19,7 @@ export class SimpleLogRecordProcessor
   }
 
   onEmit(record: IReadWriteLogRecord): void {
-    this.queue.add(record, coreOfRecord(record));
+    this.queue.add(record, originOfRecord(record));
   }
 }
 
@@ -33,7 +33,7 @@ export class BatchLogRecordProcessor
   }
 
   onEmit(record: IReadWriteLogRecord): void {
-    this.queue.add(record, coreOfRecord(record));
+    this.queue.add(record, originOfRecord(record));
   }
 }
 
@@ -43,6 +43,6 @@ export class CompositeLogRecordProcessor
   implements ILogRecordProcessor
 {
   onEmit(record: IReadWriteLogRecord, context: Context): void {
-    this.each(coreOfRecord(record), (processor) => processor.onEmit(record, context));
+    this.each(originOfRecord(record)?.diagnostics, (processor) => processor.onEmit(record, context));
   }
 }

@@ -1,12 +1,12 @@
 import type { IAttributeLimits } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
 import { type ExportOutcome, outcomeOfAll } from '../exporting/exporter.js';
 import { permissionOf } from '../exporting/permission.js';
 import { install } from '../core/plugins/instrumentation.js';
 import { coreOf, type CoreOwner } from '../core/owner.js';
+import type { Needs } from '../core/parts.js';
 import { createScope, scopeKey } from '../resource/scopes.js';
-import { attempt, ignore, type Stop } from '../platform/guard.js';
+import { attempt, type Stop } from '../platform/guard.js';
 import { merged, toText } from '../platform/values.js';
 import { consoleBridge } from './console.js';
 import { logItem } from './log-item.js';
@@ -33,20 +33,24 @@ class LoggerProvider implements ILoggerProvider, LogSink {
   private closing?: Promise<ExportOutcome>;
 
   constructor(
-    readonly core: Core,
+    readonly parts: Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'sink'>,
     private readonly options: ILoggerProviderOptions,
   ) {
-    const { captureConsole } = options;
     this.limits = merged(options.limits);
     this.processors = ([] as ILogRecordProcessor[]).concat(options.processors ?? []);
     this.stops = [
-      core.onCfgChange(() => this.followConsent()).rm,
-      core.onFlush(
+      parts.consent.onDeny(() => this.followConsent()),
+      parts.settings.watch(() => this.followConsent()),
+      parts.lifetime.onFlush(
         () => this.processors.length && this.forceFlush().then((outcome) => outcome === 'success'),
       ),
-      core.onUnload(() => void this.shutdown()),
-      (captureConsole && install(core, consoleBridge(this.getLogger('console'), captureConsole))) || ignore,
+      parts.lifetime.onUnload(() => void this.shutdown()),
     ];
+  }
+
+  /** Has `stop` called at shutdown. */
+  untilShutdown(stop: Stop | undefined): void {
+    if (stop) this.stops.push(stop);
   }
 
   getLogger(name: string, version?: string, given?: ILoggerOptions): ILogger {
@@ -65,31 +69,39 @@ class LoggerProvider implements ILoggerProvider, LogSink {
 
   forceFlush(timeoutMs?: number): Promise<ExportOutcome> {
     if (this.waiting.length) return Promise.resolve('failure');
-    return this.closing ?? outcomeOfAll(this.processors, 'forceFlush', timeoutMs, this.core.reportCallback);
+    return (
+      this.closing ??
+      outcomeOfAll(this.processors, 'forceFlush', timeoutMs, this.parts.diagnostics.reportCallback)
+    );
   }
 
   shutdown(timeoutMs?: number): Promise<ExportOutcome> {
     for (const stop of this.stops.splice(0)) stop();
-    for (const emission of this.waiting.splice(0)) this.core.drop(logItem(emission.record), 'Unloaded');
-    return (this.closing ??= outcomeOfAll(this.processors, 'shutdown', timeoutMs, this.core.reportCallback));
+    for (const emission of this.waiting.splice(0)) this.parts.sink.drop(logItem(emission.record), 'Unloaded');
+    return (this.closing ??= outcomeOfAll(
+      this.processors,
+      'shutdown',
+      timeoutMs,
+      this.parts.diagnostics.reportCallback,
+    ));
   }
 
   accepts(severityNumber: number | undefined): boolean {
     const isTooLow = !!severityNumber && severityNumber < (this.options.minimumSeverity ?? 0);
-    return !this.closing && !isTooLow && permissionOf(this.core) !== 'denied';
+    return !this.closing && !isTooLow && permissionOf(this.parts) !== 'denied';
   }
 
   receive(emission: Emission): void {
-    const { core } = this;
+    const { parts } = this;
     if (this.nesting >= MAX_NESTING) {
       this.refuse(
         emission,
         'RateLimited',
         `Emitting a log record led to another, ${MAX_NESTING} levels deep.`,
       );
-    } else if (!this.processors.length || permissionOf(core) === 'granted') {
+    } else if (!this.processors.length || permissionOf(parts) === 'granted') {
       this.process(emission);
-    } else if (this.waiting.length < core.setting('initInMemoMaxSize')) {
+    } else if (this.waiting.length < parts.settings.get('initInMemoMaxSize')) {
       this.waiting.push(emission);
     } else {
       this.refuse(emission, 'QueueFull', 'More log records than initInMemoMaxSize wait for consent.');
@@ -97,28 +109,30 @@ class LoggerProvider implements ILoggerProvider, LogSink {
   }
 
   private refuse({ record }: Emission, reason: 'RateLimited' | 'QueueFull', why: string): void {
-    this.core.warn(DiagnosticCode.LimitReached, why);
-    this.core.drop(logItem(record), reason);
+    this.parts.diagnostics.warn(DiagnosticCode.LimitReached, why);
+    this.parts.sink.drop(logItem(record), reason);
   }
 
   private followConsent(): void {
-    const permission = permissionOf(this.core);
+    const permission = permissionOf(this.parts);
     if (permission === 'pending') return;
     for (const emission of this.waiting.splice(0)) {
-      if (permission === 'granted') attempt(this.core.report, () => this.process(emission));
-      else this.core.drop(logItem(emission.record), 'ConsentDenied');
+      if (permission === 'granted') attempt(this.parts.diagnostics.report, () => this.process(emission));
+      else this.parts.sink.drop(logItem(emission.record), 'ConsentDenied');
     }
   }
 
   private process({ record, context, fallbackTrace }: Emission): void {
-    const { core } = this;
+    const { parts } = this;
     this.nesting++;
     try {
       for (const processor of this.processors)
-        attempt(core.reportCallback, () => processor.onEmit(record, context));
+        attempt(parts.diagnostics.reportCallback, () => processor.onEmit(record, context));
       const item = logItem(record);
-      item.ext = { trace: record.spanContext ? core.traceOfItem(record.spanContext) : fallbackTrace };
-      core.track(item);
+      item.ext = {
+        trace: record.spanContext ? parts.tracing.traceOfItem(record.spanContext) : fallbackTrace,
+      };
+      parts.sink.track(item);
     } finally {
       this.nesting--;
     }
@@ -130,5 +144,10 @@ export function createLoggerProvider(
   appInsights: CoreOwner,
   options?: ILoggerProviderOptions,
 ): ILoggerProvider {
-  return new LoggerProvider(coreOf(appInsights), merged(options));
+  const core = coreOf(appInsights);
+  const given: ILoggerProviderOptions = merged(options);
+  const provider = new LoggerProvider(core.parts, given);
+  if (given.captureConsole)
+    provider.untilShutdown(install(core, consoleBridge(provider.getLogger('console'), given.captureConsole)));
+  return provider;
 }

@@ -1,7 +1,7 @@
 import type { IOTelAttributes, IOTelScope, ISpanContext, OTelAttributeValue } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
 import type { IResource } from '../core/pipeline/item.js';
+import type { Origin } from '../exporting/queue.js';
 import { defaultResource } from '../resource/resource.js';
 import { epochNow, type HrTime, msToHrTime } from '../platform/clock.js';
 import { MAX_TEXT_LENGTH, toPlain, toText } from '../platform/values.js';
@@ -12,11 +12,11 @@ import type { IReadWriteLogRecord } from './types.js';
 /** As Base64, this many bytes make the longest text that an item holds. */
 const MAX_BODY_BYTES = (MAX_TEXT_LENGTH / 4) * 3;
 
-const cores = /* @__PURE__ */ new WeakMap<object, Core>();
+const origins = /* @__PURE__ */ new WeakMap<object, Origin>();
 
-/** The core whose logger made `record`. It is kept apart, so that exporters can print the record. */
-export function coreOfRecord(record: object): Core | undefined {
-  return cores.get(record);
+/** The instance whose logger made `record`. It is kept apart, so that exporters can print the record. */
+export function originOfRecord(record: object): Origin | undefined {
+  return origins.get(record);
 }
 
 /** A record on its way through the processors. It holds copies, so the app may go on changing what it logged. */
@@ -31,12 +31,12 @@ export class LogRecord implements IReadWriteLogRecord {
   resource: IResource;
 
   constructor(
-    core: Core,
+    origin: Origin,
     readonly instrumentationScope: IOTelScope,
     private readonly bounded: BoundedAttributes,
   ) {
-    cores.set(this, core);
-    this.resource = core.config.resource ?? defaultResource();
+    origins.set(this, origin);
+    this.resource = origin.settings.values.resource ?? defaultResource();
   }
 
   get attributes(): IOTelAttributes {
@@ -71,7 +71,7 @@ export class LogRecord implements IReadWriteLogRecord {
     this.severityNumber = isSeverityNumber(severityNumber) ? severityNumber : undefined;
     if (severityNumber && !this.severityNumber) {
       const message = `severityNumber must be a whole number from 1 to 24, not "${toText(severityNumber)}".`;
-      coreOfRecord(this)!.warn(DiagnosticCode.InvalidArgument, message);
+      originOfRecord(this)!.diagnostics.warn(DiagnosticCode.InvalidArgument, message);
     }
     return this;
   }

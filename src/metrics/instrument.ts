@@ -1,12 +1,12 @@
 import { type Context, isContext } from '../context/context.js';
 import { isSampled, isSpanContextValid, spanContextIn } from '../context/span-context.js';
 import type { IOTelAttributes } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Needs } from '../core/parts.js';
 import { attributesKey } from '../resource/scopes.js';
 import { toText } from '../platform/values.js';
 import { BoundedAttributes } from '../trace/attributes.js';
-import type { MetricReader } from './readers.js';
+import type { Reader } from './collection.js';
 import { type Sample, Store } from './store.js';
 import type { ExemplarFilter } from './types.js';
 import { type InstrumentSpec, refusesNegatives, type Stream } from './views.js';
@@ -22,13 +22,13 @@ export interface Measurement {
 
 /** The state behind an instrument of any kind: for each of its metrics, a store for each reader. */
 export class Instrument {
-  private readonly metrics: { stream: Stream; stores: Map<MetricReader, Store> }[];
+  private readonly metrics: { stream: Stream; stores: Map<Reader, Store> }[];
 
   constructor(
-    private readonly core: Core,
+    private readonly parts: Needs<'diagnostics' | 'tracing'>,
     readonly spec: InstrumentSpec,
     streams: Stream[],
-    readers: MetricReader[],
+    readers: Reader[],
   ) {
     this.metrics = streams.map((stream) => ({
       stream,
@@ -42,7 +42,7 @@ export class Instrument {
     return !this.metrics.length;
   }
 
-  storesOf(reader: MetricReader): Store[] {
+  storesOf(reader: Reader): Store[] {
     return this.metrics.map(({ stores }) => stores.get(reader)!);
   }
 
@@ -56,7 +56,10 @@ export class Instrument {
     const problem = Number.isFinite(value)
       ? 'a negative value'
       : `"${toText(value)}", which is no finite number`;
-    this.core.warn(DiagnosticCode.InvalidArgument, `The instrument "${name}" ignored ${problem}.`);
+    this.parts.diagnostics.warn(
+      DiagnosticCode.InvalidArgument,
+      `The instrument "${name}" ignored ${problem}.`,
+    );
     return undefined;
   }
 
@@ -67,18 +70,20 @@ export class Instrument {
     context: Context | undefined,
   ): Sample | undefined {
     if (filter === 'always_off') return undefined;
-    const found = isContext(context) ? spanContextIn(context) : this.core.getActiveSpan()?.spanContext();
+    const found = isContext(context)
+      ? spanContextIn(context)
+      : this.parts.tracing.activeSpan()?.spanContext();
     const span = isSpanContextValid(found) ? found : undefined;
     return filter === 'always_on' || (span && isSampled(span)) ? { attributes, span } : undefined;
   }
 
-  record({ value, attributes }: Measurement, readers: MetricReader[], sample?: Sample): void {
+  record({ value, attributes }: Measurement, readers: Reader[], sample?: Sample): void {
     for (const { stream, stores } of this.metrics) {
       const selected = stream.select(attributes);
       const key = attributesKey(selected);
       for (const reader of readers) {
         if (stores.get(reader)!.record(key, selected, value, sample)) continue;
-        this.core.warn(
+        this.parts.diagnostics.warn(
           DiagnosticCode.LimitReached,
           `The metric "${stream.name}" has reached its cardinalityLimit of ${stream.cardinalityLimit}. Further series are counted as otel.metric.overflow.`,
         );

@@ -79,7 +79,7 @@ export class Meter implements IMeter {
     const observer = batchObserver(callback, observables);
     if (observer.instruments.length) this.registry.addObserver(observer);
     else
-      this.registry.core.warn(
+      this.registry.parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
         'A batch callback needs a list of observable instruments.',
       );
@@ -113,7 +113,7 @@ export class Meter implements IMeter {
     options: IInstrumentOptions | undefined,
     handleOf: (instrument: Instrument) => Handle,
   ): Handle {
-    const { core } = this.registry;
+    const { parts } = this.registry;
     const given: IInstrumentOptions = merged(options);
     const name = toText(givenName);
     const unit = toText(given.unit ?? '');
@@ -123,12 +123,12 @@ export class Meter implements IMeter {
     if (namesakes.has(identity)) return namesakes.get(identity) as Handle;
 
     if (namesakes.size)
-      core.warn(
+      parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
         `The instrument "${name}" exists with another kind, unit or valueType. Both are sent.`,
       );
     if (typeof givenName !== 'string' || !INSTRUMENT_NAME.test(name))
-      core.warn(
+      parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
         `"${name}" is no valid instrument name: use a letter, then up to 254 letters, digits and _ . / -`,
       );

@@ -2,7 +2,7 @@ import type { IOTelScope } from '../context/span-types.js';
 import type { IResource } from '../core/pipeline/item.js';
 import { msToHrTime } from '../platform/clock.js';
 import type { IDataPoint, IMetricData, IResourceMetrics } from './data-types.js';
-import type { Collection } from './registry.js';
+import type { Collection } from './collection.js';
 import type { Tally } from './tally.js';
 import { ValueType } from './types.js';
 import type { Stream } from './views.js';

@@ -1,6 +1,6 @@
 import { isPromiseLike } from '@nevware21/ts-utils';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Diagnostics } from '../core/observers/diagnostics.js';
 import { attributesKey } from '../resource/scopes.js';
 import { attempt } from '../platform/guard.js';
 import { within } from '../platform/timers.js';
@@ -31,7 +31,7 @@ export function isSameObserver(one: Observer, other: Observer): boolean {
  * a promise, and at the latest after `waitMs`.
  */
 export function observeAll(
-  core: Core,
+  diagnostics: Diagnostics,
   observers: Observer[],
   waitMs: number,
   done: (finished: Observations[]) => void,
@@ -41,28 +41,29 @@ export function observeAll(
   for (const observer of observers) {
     const seen: Observations = new Map(observer.instruments.map((instrument) => [instrument, new Map()]));
     const observe: Observe = (instrument, value, attributes) =>
-      attempt(core.report, () => {
+      attempt(diagnostics.report, () => {
         const series = instrument && seen.get(instrument);
         if (!series)
-          return core.warn(
+          return diagnostics.warn(
             DiagnosticCode.InvalidArgument,
             'A callback may observe only the instruments that it was added with.',
           );
         const measurement = instrument.measure(value, attributes);
         if (measurement) series.set(attributesKey(measurement.attributes), measurement);
       });
-    attempt(core.reportCallback, () => {
+    attempt(diagnostics.reportCallback, () => {
       const result = observer.call(observe);
-      if (isPromiseLike(result)) pending.push(result.then(() => finished.push(seen), core.reportCallback));
+      if (isPromiseLike(result))
+        pending.push(result.then(() => finished.push(seen), diagnostics.reportCallback));
       else finished.push(seen);
     });
   }
   if (!pending.length || !waitMs) return done(finished);
 
-  void within<unknown>(waitMs, Promise.all(pending), false, core.report).then((inTime) =>
-    attempt(core.report, () => {
+  void within<unknown>(waitMs, Promise.all(pending), false, diagnostics.report).then((inTime) =>
+    attempt(diagnostics.report, () => {
       if (!inTime)
-        core.warn(
+        diagnostics.warn(
           DiagnosticCode.CallbackFailed,
           `An observable callback took over ${waitMs} ms, and was left out.`,
         );

@@ -1,4 +1,3 @@
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
 import { type ExportOutcome, outcomeOfAll, positiveOr } from '../exporting/exporter.js';
 import { permissionOf } from '../exporting/permission.js';
@@ -8,7 +7,7 @@ import type { Stop } from '../platform/guard.js';
 import { merged, toText } from '../platform/values.js';
 import { Meter } from './meter.js';
 import { ChannelReader, type MetricReader } from './readers.js';
-import { Registry } from './registry.js';
+import { type MetricParts, Registry } from './registry.js';
 import type { ExemplarFilter, IMeter, IMeterOptions, IView, Temporality } from './types.js';
 
 export interface IMeterProviderOptions {
@@ -43,10 +42,10 @@ class MeterProvider implements IMeterProvider {
   private closing?: Promise<ExportOutcome>;
 
   constructor(
-    private readonly core: Core,
+    private readonly parts: MetricParts,
     options: IMeterProviderOptions,
   ) {
-    this.registry = new Registry(core, {
+    this.registry = new Registry(parts, {
       views: ([] as IView[]).concat(options.views ?? []).map((view) => merged(view)),
       cardinalityLimit: positiveOr(options.cardinalityLimit, 2000),
       maxInstruments: positiveOr(options.maxInstruments, 1000),
@@ -63,23 +62,24 @@ class MeterProvider implements IMeterProvider {
     for (const reader of ([own] as MetricReader[]).concat(options.readers ?? [])) {
       if (typeof reader?.attach === 'function') reader.attach(this.registry);
       else
-        core.warn(
+        parts.diagnostics.warn(
           DiagnosticCode.InvalidConfig,
           'readers takes a ManualMetricReader or a PeriodicMetricReader of spanlight/metrics.',
         );
     }
 
     let wasGranted = true;
-    const watcher = core.onCfgChange(() => {
-      const permission = permissionOf(core);
+    const stopWatching = parts.settings.watch(() => {
+      const permission = permissionOf(parts);
       if (permission === 'denied') this.registry.clear();
       if (permission === 'granted' && !wasGranted) this.registry.wakeReaders();
       wasGranted = permission === 'granted';
     });
     this.stops = [
-      watcher.rm,
-      core.onFlush(() => this.forceFlush().then((outcome) => outcome === 'success')),
-      core.onUnload(() => this.stopAtUnload()),
+      stopWatching,
+      parts.consent.onDeny(() => this.registry.clear()),
+      parts.lifetime.onFlush(() => this.forceFlush().then((outcome) => outcome === 'success')),
+      parts.lifetime.onUnload(() => this.stopAtUnload()),
     ];
   }
 
@@ -93,7 +93,8 @@ class MeterProvider implements IMeterProvider {
 
   forceFlush(timeoutMs?: number): Promise<ExportOutcome> {
     return (
-      this.closing ?? outcomeOfAll(this.registry.readers, 'forceFlush', timeoutMs, this.core.reportCallback)
+      this.closing ??
+      outcomeOfAll(this.registry.readers, 'forceFlush', timeoutMs, this.parts.diagnostics.reportCallback)
     );
   }
 
@@ -103,7 +104,7 @@ class MeterProvider implements IMeterProvider {
       this.registry.readers,
       'shutdown',
       timeoutMs,
-      this.core.reportCallback,
+      this.parts.diagnostics.reportCallback,
     ));
   }
 
@@ -118,7 +119,7 @@ class MeterProvider implements IMeterProvider {
   /** `given` if it is one of `choices`, or else the first of them. */
   private choice<T extends string>(key: string, given: T | undefined, choices: T[]): T {
     if (given == null || choices.includes(given)) return given ?? choices[0];
-    this.core.warn(
+    this.parts.diagnostics.warn(
       DiagnosticCode.InvalidConfig,
       `${key} must be one of ${choices.join(', ')}, not "${toText(given)}".`,
     );
@@ -128,5 +129,5 @@ class MeterProvider implements IMeterProvider {
 
 /** Makes meters whose instruments are summed up in memory, and sent to the instance's channels at an interval. */
 export function createMeterProvider(appInsights: CoreOwner, options?: IMeterProviderOptions): IMeterProvider {
-  return new MeterProvider(coreOf(appInsights), merged(options));
+  return new MeterProvider(coreOf(appInsights).parts, merged(options));
 }

@@ -6,10 +6,11 @@ import { Schedule } from '../exporting/schedule.js';
 import { defaultResource } from '../resource/resource.js';
 import { attempt, type Report } from '../platform/guard.js';
 import type { ExitEvent } from '../platform/lifecycle.js';
+import type { Collection } from './collection.js';
 import type { IMetricExporter, IResourceMetrics } from './data-types.js';
 import { resourceMetricsOf } from './metric-data.js';
 import { isAdditive, metricItem } from './metric-item.js';
-import type { Collection, Registry } from './registry.js';
+import type { Registry } from './registry.js';
 import type { InstrumentType, Temporality } from './types.js';
 import { isUpDown } from './views.js';
 
@@ -21,7 +22,7 @@ export abstract class MetricReader {
   /** @internal */
   protected registry?: Registry;
   /** @internal */
-  protected readonly report: Report = (error) => this.registry?.core.reportCallback(error);
+  protected readonly report: Report = (error) => this.registry?.parts.diagnostics.reportCallback(error);
   private closing?: Promise<ExportOutcome>;
 
   protected constructor(private readonly temporality: Temporality | undefined) {}
@@ -41,7 +42,7 @@ export abstract class MetricReader {
   /** @internal */
   attach(registry: Registry): void {
     if (this.registry)
-      return registry.core.warn(
+      return registry.parts.diagnostics.warn(
         DiagnosticCode.InvalidConfig,
         'A metric reader serves one provider, and was skipped.',
       );
@@ -73,7 +74,7 @@ export abstract class MetricReader {
 
   /** @internal */
   protected dataOf(collection: Collection): IResourceMetrics {
-    return resourceMetricsOf(this.registry?.core.config.resource ?? defaultResource(), collection);
+    return resourceMetricsOf(this.registry?.parts.settings.values.resource ?? defaultResource(), collection);
   }
 }
 
@@ -134,8 +135,8 @@ abstract class ScheduledReader extends MetricReader {
     const { registry } = this;
     this.schedule?.cancel();
     // Until there is consent, measurements go on being summed up, which takes no more room.
-    if (!registry || permissionOf(registry.core) !== 'granted')
-      return Promise.resolve(!registry || permissionOf(registry.core) === 'denied');
+    if (!registry || permissionOf(registry.parts) !== 'granted')
+      return Promise.resolve(!registry || permissionOf(registry.parts) === 'denied');
     const waitMs = exit && exit !== 'beforeExit' ? 0 : CALLBACK_WAIT_MS;
     return new Promise((resolve) =>
       registry.collect(this, waitMs, (collection) => {
@@ -156,14 +157,14 @@ export class ChannelReader extends ScheduledReader {
 
   /** @internal */
   protected deliver({ metrics, time }: Collection): boolean {
-    const { core } = this.registry!;
+    const { parts } = this.registry!;
     let hasStandingPoints = false;
     for (const { store, points } of metrics) {
       // Application Insights would take a total that has not changed for one more sample, of zero.
-      const skipsUnchanged = !!core.connection && isAdditive(store.stream);
+      const skipsUnchanged = !!parts.connector.connection && isAdditive(store.stream);
       hasStandingPoints ||= store.isCumulative && !skipsUnchanged;
       for (const point of points)
-        if (point.change || !skipsUnchanged) core.track(metricItem(store, point, time));
+        if (point.change || !skipsUnchanged) parts.sink.track(metricItem(store, point, time));
     }
     return hasStandingPoints;
   }
@@ -208,7 +209,7 @@ export class PeriodicMetricReader extends ScheduledReader {
 
   /** @internal */
   protected deliver(collection: Collection): boolean {
-    if (collection.metrics.length) this.queue.add(this.dataOf(collection), this.registry!.core);
+    if (collection.metrics.length) this.queue.add(this.dataOf(collection), this.registry!.parts);
     return collection.metrics.some(({ store }) => store.isCumulative);
   }
 

@@ -1,13 +1,12 @@
 import type { Context } from '../context/context.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Needs } from '../core/parts.js';
 import { permissionOf } from '../exporting/permission.js';
 import { epochNow } from '../platform/clock.js';
 import { attempt } from '../platform/guard.js';
+import type { Collection, Reader } from './collection.js';
 import { Instrument } from './instrument.js';
 import { isSameObserver, observeAll, type Observer } from './observers.js';
-import type { MetricReader } from './readers.js';
-import type { Point, Store } from './store.js';
 import type { ExemplarFilter, IView } from './types.js';
 import { type InstrumentSpec, isObservable, streamsOf } from './views.js';
 
@@ -18,25 +17,22 @@ export interface RegistrySettings {
   exemplarFilter: ExemplarFilter;
 }
 
-/** All that one reader collected at one moment. Only metrics that have points are in it. */
-export interface Collection {
-  /** Epoch milliseconds. */
-  time: number;
-  metrics: { store: Store; points: Point[] }[];
-}
+export type MetricParts = Needs<
+  'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'connector' | 'tracing' | 'sink'
+>;
 
 /** The instruments and callbacks of one provider, between the meters that fill them and the readers. */
 export class Registry {
   /** Those that have not been shut down. */
-  readers: MetricReader[] = [];
+  readers: Reader[] = [];
   private readonly instruments: Instrument[] = [];
   private observers: Observer[] = [];
   private collections = 0;
   /** For each reader, the number of the latest collection that has finished. */
-  private readonly latest = new Map<MetricReader, number>();
+  private readonly latest = new Map<Reader, number>();
 
   constructor(
-    readonly core: Core,
+    readonly parts: MetricParts,
     private readonly settings: RegistrySettings,
   ) {}
 
@@ -46,25 +42,27 @@ export class Registry {
 
   /** Beyond the limit, it gives an instrument that records nothing and is not kept. */
   createInstrument(spec: InstrumentSpec): { instrument: Instrument; isKept: boolean } {
-    const { core } = this;
+    const { parts } = this;
     const { views, cardinalityLimit, maxInstruments } = this.settings;
     const isKept = this.instruments.length < maxInstruments;
     if (!isKept)
-      core.warn(
+      parts.diagnostics.warn(
         DiagnosticCode.LimitReached,
         `Instruments beyond maxInstruments (${maxInstruments}) record nothing.`,
       );
     const streams = isKept
-      ? attempt(core.reportCallback, () => streamsOf(core, spec, views, cardinalityLimit))
+      ? attempt(parts.diagnostics.reportCallback, () =>
+          streamsOf(parts.diagnostics, spec, views, cardinalityLimit),
+        )
       : [];
-    const instrument = new Instrument(core, spec, streams ?? [], this.readers);
+    const instrument = new Instrument(parts, spec, streams ?? [], this.readers);
     if (isKept) this.instruments.push(instrument);
     return { instrument, isKept };
   }
 
   record(instrument: Instrument, value: number, attributes: unknown, context: Context | undefined): void {
-    attempt(this.core.report, () => {
-      if (instrument.isDropped || permissionOf(this.core) === 'denied') return;
+    attempt(this.parts.diagnostics.report, () => {
+      if (instrument.isDropped || permissionOf(this.parts) === 'denied') return;
       const measurement = instrument.measure(value, attributes);
       if (!measurement) return;
       instrument.record(
@@ -78,7 +76,7 @@ export class Registry {
 
   addObserver(observer: Observer): void {
     if (typeof observer.callback !== 'function')
-      return this.core.warn(
+      return this.parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
         'An observable needs a function as its callback.',
       );
@@ -105,10 +103,10 @@ export class Registry {
   }
 
   /** Calls `done` at once, unless a callback gives a promise and `waitMs` allows for it. */
-  collect(reader: MetricReader, waitMs: number, done: (collection: Collection) => void): void {
+  collect(reader: Reader, waitMs: number, done: (collection: Collection) => void): void {
     const number = ++this.collections;
-    const isAllowed = (): boolean => this.readers.includes(reader) && permissionOf(this.core) !== 'denied';
-    observeAll(this.core, isAllowed() ? this.observers : [], waitMs, (finished) => {
+    const isAllowed = (): boolean => this.readers.includes(reader) && permissionOf(this.parts) !== 'denied';
+    observeAll(this.parts.diagnostics, isAllowed() ? this.observers : [], waitMs, (finished) => {
       if (!isAllowed()) return done({ time: epochNow(), metrics: [] });
       // Totals that a later collection has overtaken would look like a counter that started again.
       if (number > (this.latest.get(reader) ?? 0)) {

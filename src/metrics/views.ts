@@ -1,6 +1,6 @@
 import type { IOTelAttributes, IOTelScope } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Diagnostics } from '../core/observers/diagnostics.js';
 import { positiveOr } from '../exporting/exporter.js';
 import { escapeRegExp } from '../core/pipeline/redact.js';
 import { merged, toPlain, toText } from '../platform/values.js';
@@ -68,11 +68,11 @@ function selects(view: IView, { name, type, unit, scope }: InstrumentSpec): bool
   );
 }
 
-function boundariesOf(core: Core, name: string, given: unknown = DEFAULT_BOUNDARIES): number[] {
+function boundariesOf(diagnostics: Diagnostics, name: string, given: unknown = DEFAULT_BOUNDARIES): number[] {
   const finite = Array.isArray(given) ? given.filter(Number.isFinite) : DEFAULT_BOUNDARIES;
   const boundaries = Array.from(new Set<number>(finite)).sort((a, b) => a - b);
   if (toText(boundaries) !== toText(given))
-    core.warn(
+    diagnostics.warn(
       DiagnosticCode.InvalidConfig,
       `The boundaries of "${name}" must be finite numbers that rise. They were put right.`,
     );
@@ -88,11 +88,16 @@ function selectorOf({ attributeKeys, excludeAttributeKeys, attributes: extra }: 
     merged(Object.fromEntries(Object.entries(attributes).filter(isKept)), added) as IOTelAttributes;
 }
 
-function streamOf(core: Core, spec: InstrumentSpec, view: IView, cardinalityLimit: number): Stream {
+function streamOf(
+  diagnostics: Diagnostics,
+  spec: InstrumentSpec,
+  view: IView,
+  cardinalityLimit: number,
+): Stream {
   const { type } = spec;
   const chosen = AGGREGATIONS[view.aggregation as keyof typeof AGGREGATIONS];
   if (view.aggregation && !chosen)
-    core.warn(
+    diagnostics.warn(
       DiagnosticCode.InvalidConfig,
       `A view's aggregation must be drop, sum, lastValue or histogram, not "${toText(view.aggregation)}".`,
     );
@@ -100,7 +105,7 @@ function streamOf(core: Core, spec: InstrumentSpec, view: IView, cardinalityLimi
     chosen ?? (type === 'HISTOGRAM' ? 'histogram' : type.endsWith('GAUGE') ? 'gauge' : 'sum');
   const mayRename = !!view.instrumentName && !/[*?]/.test(view.instrumentName);
   if (view.name && !mayRename)
-    core.warn(
+    diagnostics.warn(
       DiagnosticCode.InvalidConfig,
       `The view "${toText(view.name)}" renames nothing: it needs an instrumentName without wildcards.`,
     );
@@ -112,7 +117,7 @@ function streamOf(core: Core, spec: InstrumentSpec, view: IView, cardinalityLimi
     aggregation,
     isMonotonic: refusesNegatives(type),
     boundaries:
-      aggregation === 'histogram' ? boundariesOf(core, name, view.boundaries ?? spec.boundaries) : [],
+      aggregation === 'histogram' ? boundariesOf(diagnostics, name, view.boundaries ?? spec.boundaries) : [],
     recordMinMax: view.recordMinMax !== false,
     cardinalityLimit: positiveOr(view.cardinalityLimit, cardinalityLimit),
     select: selectorOf(view),
@@ -121,7 +126,7 @@ function streamOf(core: Core, spec: InstrumentSpec, view: IView, cardinalityLimi
 
 /** The metrics that an instrument makes: one for each view that selects it and does not drop it. */
 export function streamsOf(
-  core: Core,
+  diagnostics: Diagnostics,
   spec: InstrumentSpec,
   views: IView[],
   cardinalityLimit: number,
@@ -129,10 +134,10 @@ export function streamsOf(
   const selecting = views.filter((view) => selects(view, spec));
   return (selecting.length ? selecting : [{}])
     .filter((view) => view.aggregation !== 'drop')
-    .map((view) => streamOf(core, spec, view, cardinalityLimit))
+    .map((view) => streamOf(diagnostics, spec, view, cardinalityLimit))
     .filter(({ name }, index, streams) => {
       if (streams.findIndex((other) => other.name === name) === index) return true;
-      core.warn(
+      diagnostics.warn(
         DiagnosticCode.InvalidConfig,
         `Two views make the metric "${name}", which would count it twice. The first is used.`,
       );

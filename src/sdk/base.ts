@@ -15,10 +15,12 @@ import type {
   SpanCallback,
   SpanParent,
 } from '../context/span-types.js';
-import type { Consent, IConfiguration } from '../core/config/types.js';
+import type { Consent } from '../core/config/options.js';
+import type { IConfiguration } from '../core/config/types.js';
 import type { Core } from '../core/core.js';
-import type { IDiagnosticLogger } from '../core/observers/diagnostics.js';
-import { install, type Instrumentation } from '../core/plugins/instrumentation.js';
+import type { IDiagnosticLogger } from '../core/observers/types.js';
+import { install } from '../core/plugins/instrumentation.js';
+import type { Instrumentation } from '../core/plugins/types.js';
 import type { ICustomProperties } from '../core/pipeline/item.js';
 import type { IDeliveryStats } from '../core/pipeline/ledger.js';
 import type { INotificationManager } from '../core/observers/notifications.js';
@@ -39,7 +41,7 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
   private readonly provider: TraceProvider;
 
   protected constructor(readonly core: C) {
-    this.provider = new TraceProvider(core);
+    this.provider = new TraceProvider(core, core.parts);
     core.setTraceProvider({ v: this.provider });
     this.otelApi = this.provider.api;
     this.trace = this.otelApi.trace;
@@ -71,16 +73,16 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
 
   /** Numbers in `customProperties` become measurements, the rest properties. */
   trackEvent(event: IEventTelemetry, customProperties?: ICustomProperties): void {
-    trackNamed(this.core, 'Event', event, customProperties);
+    trackNamed(this.core.parts, 'Event', event, customProperties);
   }
 
   /** Tracks a log message. */
   trackTrace(trace: ITraceTelemetry, customProperties?: ICustomProperties): void {
-    trackNamed(this.core, 'Message', trace, customProperties);
+    trackNamed(this.core.parts, 'Message', trace, customProperties);
   }
 
   trackMetric(metric: IMetricTelemetry, customProperties?: ICustomProperties): void {
-    trackNamed(this.core, 'Metric', metric, customProperties);
+    trackNamed(this.core.parts, 'Metric', metric, customProperties);
   }
 
   /** Starts a span without making it active. With a callback, it is `startActiveSpan`. */
@@ -211,7 +213,8 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
   /** Does now what is done when the page is hidden: sends what may outlive the page, and stores the rest. */
   onunloadFlush(isAsync?: boolean): void;
   onunloadFlush(): void {
-    for (const channel of this.core.getChannels()) attempt(this.core.report, () => channel.onunloadFlush?.());
+    for (const channel of this.core.getChannels())
+      attempt(this.core.parts.diagnostics.report, () => channel.onunloadFlush?.());
   }
 
   /** Flushes, then removes all that the SDK added to the page. */

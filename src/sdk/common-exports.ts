@@ -4,17 +4,16 @@ export type { IEventTelemetry, IMetricTelemetry, ITraceTelemetry } from '../coll
 export { BaseTelemetryPlugin } from '../core/plugins/base-telemetry-plugin.js';
 export type {
   Consent,
-  IConfig,
-  IConfiguration,
   IPayloadData,
   ISenderConfig,
   IStorageBuffer,
   IXHROverride,
   OnCompleteCallback,
-} from '../core/config/types.js';
-export type { IDiagnostic, IDiagnosticLogger } from '../core/observers/diagnostics.js';
+} from '../core/config/options.js';
+export type { IConfig, IConfiguration } from '../core/config/types.js';
+export type { IDiagnostic, IDiagnosticLogger } from '../core/observers/types.js';
 export { DiagnosticCode, EventsDiscardedReason, LoggingSeverity, SeverityLevel } from '../core/enums.js';
-export type { Instrumentation } from '../core/plugins/instrumentation.js';
+export type { Instrumentation } from '../core/plugins/types.js';
 export type { ICustomProperties, IResource, ITelemetryItem, Tags } from '../core/pipeline/item.js';
 export type { IDeliveryStats } from '../core/pipeline/ledger.js';
 export {

@@ -1,10 +1,14 @@
-import { type IOTelAttributes, OTelSpanKind, SpanStatusCode } from '../context/span-types.js';
+import { type IOTelAttributes, type ISpanData, OTelSpanKind, SpanStatusCode } from '../context/span-types.js';
 import type { ICustomProperties, Tags } from '../core/pipeline/item.js';
 import { parseUrl } from '../platform/globals.js';
 import { toText } from '../platform/values.js';
-import type { Span } from './span.js';
 
 // How OpenTelemetry's semantic conventions, current and earlier, become the fields of Application Insights.
+
+export interface DescribedSpan extends ISpanData {
+  /** Whether it began a trace, rather than joining a span's or the page's. */
+  readonly isRoot: boolean;
+}
 
 const SQL_SYSTEM =
   /^((ibm\.)?db2|derby|mariadb|mssql|microsoft\.sql_server|oracle(\.db)?|sqlite|other_sql|hsqldb|h2(database)?)$/;
@@ -83,12 +87,12 @@ function joined(
   return first && second ? first + separator + second : first || second;
 }
 
-export function isRequest({ kind }: Span): boolean {
+export function isRequest({ kind }: DescribedSpan): boolean {
   return kind === OTelSpanKind.SERVER || kind === OTelSpanKind.CONSUMER;
 }
 
 export function describeDependency(
-  { attributes, kind, status, isRoot }: Span,
+  { attributes, kind, status, isRoot }: DescribedSpan,
   fields: ICustomProperties,
 ): void {
   const method = methodOf(attributes);
@@ -133,7 +137,10 @@ export function describeDependency(
   }
 }
 
-export function describeRequest({ attributes, kind, status }: Span, fields: ICustomProperties): void {
+export function describeRequest(
+  { attributes, kind, status }: DescribedSpan,
+  fields: ICustomProperties,
+): void {
   const httpStatus = httpStatusOf(attributes);
   fields.url = urlOf(attributes);
   fields.responseCode = httpStatus ?? rpcStatusOf(attributes) ?? 0;
@@ -147,7 +154,7 @@ export function describeRequest({ attributes, kind, status }: Span, fields: ICus
 }
 
 /** Adds the envelope tags that attributes stand for. */
-export function tagsOf({ attributes, kind, name }: Span, tags: Tags): void {
+export function tagsOf({ attributes, kind, name }: DescribedSpan, tags: Tags): void {
   let ip = attributes['microsoft.client.ip'];
   if (kind === OTelSpanKind.SERVER) {
     const method = methodOf(attributes);

@@ -1,16 +1,15 @@
 import type { Context } from '../context/context.js';
 import { isSampled } from '../context/span-context.js';
 import type { IOpenSpan, ISpanData, ISpanProcessor } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import type { IExporter } from '../exporting/exporter.js';
 import { CompositeProcessor, ExportingProcessor } from '../exporting/processors.js';
-import { ExportQueue, type IBatchOptions } from '../exporting/queue.js';
+import { ExportQueue, type IBatchOptions, type Origin } from '../exporting/queue.js';
 
 export type ISpanExporter = IExporter<ISpanData[]>;
 
 /** A processor is made before the instance, and learns from its spans whose consent it has to follow. */
-function coreOf(span: ISpanData): Core | undefined {
-  return (span as { core?: Core }).core;
+function originOf(span: ISpanData): Origin | undefined {
+  return (span as { parts?: Origin }).parts;
 }
 
 /** Hands each sampled span to an exporter as it ends. */
@@ -20,7 +19,7 @@ export class SimpleSpanProcessor extends ExportingProcessor<ISpanData> implement
   }
 
   onEnd(span: ISpanData): void {
-    if (isSampled(span.spanContext())) this.queue.add(span, coreOf(span));
+    if (isSampled(span.spanContext())) this.queue.add(span, originOf(span));
   }
 }
 
@@ -31,21 +30,21 @@ export class BatchSpanProcessor extends ExportingProcessor<ISpanData> implements
   }
 
   onEnd(span: ISpanData): void {
-    if (isSampled(span.spanContext())) this.queue.add(span, coreOf(span));
+    if (isSampled(span.spanContext())) this.queue.add(span, originOf(span));
   }
 }
 
 /** Several span processors as one, to which more can be added later. */
 export class CompositeSpanProcessor extends CompositeProcessor<ISpanProcessor> implements ISpanProcessor {
   onStart(span: IOpenSpan, parentContext: Context): void {
-    this.each(coreOf(span), (processor) => processor.onStart?.(span, parentContext));
+    this.each(originOf(span)?.diagnostics, (processor) => processor.onStart?.(span, parentContext));
   }
 
   onEnding(span: IOpenSpan): void {
-    this.each(coreOf(span), (processor) => processor.onEnding?.(span));
+    this.each(originOf(span)?.diagnostics, (processor) => processor.onEnding?.(span));
   }
 
   onEnd(span: ISpanData): void {
-    this.each(coreOf(span), (processor) => processor.onEnd?.(span));
+    this.each(originOf(span)?.diagnostics, (processor) => processor.onEnd?.(span));
   }
 }

@@ -22,19 +22,19 @@ import {
   type ISamplingResult,
   type ISpanContext,
   type ITraceApi,
+  type ITraceHost,
   type ITraceProvider,
   OTelSpanKind,
   SamplingDecision,
   type SpanParent,
 } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import { DiagnosticCode } from '../core/enums.js';
 import { OWN_SCOPE } from '../core/pipeline/item.js';
 import { hasDocument } from '../platform/globals.js';
 import { attempt } from '../platform/guard.js';
 import { newSpanId, newTraceId } from '../platform/ids.js';
 import { toText } from '../platform/values.js';
-import { Span } from './span.js';
+import { Span, type SpanParts } from './span.js';
 
 export function wrapSpanContext(context: ISpanContext): IReadableSpan {
   return new NonRecordingSpan(copySpanContext(context ?? {}));
@@ -46,7 +46,10 @@ export class TraceProvider implements ITraceProvider {
   /** A server has no page, so each of its parentless spans begins a trace. */
   private readonly hasPage = hasDocument();
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly host: ITraceHost,
+    private readonly parts: SpanParts,
+  ) {
     const tracers = new Map<string, IOTelTracer>();
     const trace: ITraceApi = {
       getTracer: (name, version, options) => {
@@ -57,19 +60,19 @@ export class TraceProvider implements ITraceProvider {
       },
       wrapSpanContext,
       isSpanContextValid,
-      getActiveSpan: () => core.getActiveSpan(),
-      setActiveSpan: (span) => core.setActiveSpan(span),
+      getActiveSpan: () => host.getActiveSpan(),
+      setActiveSpan: (span) => host.setActiveSpan(span),
     };
-    this.api = { host: core, trace, getTracer: trace.getTracer };
+    this.api = { host, trace, getTracer: trace.getTracer };
   }
 
   /** Has the span processors flushed with the core, and shut down with it. */
   start(): void {
-    const { core } = this;
+    const { parts } = this;
     const callProcessors = (method: 'forceFlush' | 'shutdown'): Promise<unknown> | undefined => {
-      const calls = core.config.traceCfg?.spanProcessors?.map((processor) =>
+      const calls = parts.settings.values.traceCfg?.spanProcessors?.map((processor) =>
         new Promise((resolve) => resolve(processor[method]?.())).catch((error: unknown) => {
-          core.reportCallback(error);
+          parts.diagnostics.reportCallback(error);
           return false;
         }),
       );
@@ -81,8 +84,8 @@ export class TraceProvider implements ITraceProvider {
         )
       );
     };
-    core.onUnload(core.onFlush(() => callProcessors('forceFlush')));
-    core.onUnload(() => callProcessors('shutdown'));
+    parts.lifetime.onUnload(parts.lifetime.onFlush(() => callProcessors('forceFlush')));
+    parts.lifetime.onUnload(() => callProcessors('shutdown'));
   }
 
   getProviderId(): string {
@@ -99,18 +102,18 @@ export class TraceProvider implements ITraceProvider {
     parent?: SpanParent,
     scope = OWN_SCOPE,
   ): IReadableSpan {
-    const { core } = this;
+    const { parts } = this;
     return (
-      attempt(core.report, () =>
+      attempt(parts.diagnostics.report, () =>
         this.buildSpan(toText(name), options ?? {}, parent ?? options?.parent, scope),
-      ) ?? new NonRecordingSpan(core.getTraceCtx())
+      ) ?? new NonRecordingSpan(parts.tracing.current())
     );
   }
 
   private createTracer(scope: IOTelScope): IOTelTracer {
     const tracer: IOTelTracer = {
       startSpan: (name, options, parent) => this.createSpan(name, options, parent, scope),
-      startActiveSpan: (name: string, ...rest: unknown[]) => runInNewSpan(this.core, tracer, name, rest),
+      startActiveSpan: (name: string, ...rest: unknown[]) => runInNewSpan(this.host, tracer, name, rest),
     };
     return tracer;
   }
@@ -121,13 +124,13 @@ export class TraceProvider implements ITraceProvider {
     given: SpanParent | null | undefined,
     scope: IOTelScope,
   ): IReadableSpan {
-    const { core } = this;
-    const config = core.config.traceCfg ?? {};
+    const { parts } = this;
+    const config = parts.settings.values.traceCfg ?? {};
     const { sampler, idGenerator } = config;
     const { kind = OTelSpanKind.INTERNAL, root, attributes, links } = options;
 
     const spanParent = root ? undefined : this.parentOf(given);
-    const page = root || spanParent ? undefined : core.getPageTraceCtx();
+    const page = root || spanParent ? undefined : parts.tracing.pageTrace();
     const joinsPage = page && (this.hasPage || page.spanId);
     const parent = spanParent ?? (page?.spanId ? copySpanContext(page) : undefined);
     const traceId =
@@ -155,7 +158,7 @@ export class TraceProvider implements ITraceProvider {
       );
     }
     if (sampler) {
-      result = attempt(core.reportCallback, () =>
+      result = attempt(parts.diagnostics.reportCallback, () =>
         sampler.shouldSample(contextOfParent(), traceId, name, kind, attributes ?? {}, links ?? []),
       );
       decision = result?.decision ?? decision;
@@ -172,17 +175,17 @@ export class TraceProvider implements ITraceProvider {
     );
     if (decision === SamplingDecision.NOT_RECORD) return new NonRecordingSpan(context, name, kind);
 
-    const span = new Span(core, config, scope, context, parent, !parent && !joinsPage, name, kind, options);
+    const span = new Span(parts, config, scope, context, parent, !parent && !joinsPage, name, kind, options);
     if (result) span.setAttributes(result.attributes);
     if (links) span.addLinks(links);
     for (const processor of config.spanProcessors ?? [])
-      attempt(core.reportCallback, () => processor.onStart?.(span, contextOfParent()));
+      attempt(parts.diagnostics.reportCallback, () => processor.onStart?.(span, contextOfParent()));
     return span;
   }
 
   /** The given parent, or else the active span. A wrong parent is worse than none, so an invalid one is none. */
   private parentOf(given: SpanParent | null | undefined): ISpanContext | undefined {
-    const holder = given ?? this.core.getActiveSpan();
+    const holder = given ?? this.parts.tracing.activeSpan();
     if (!holder) return undefined;
     const context = isContext(holder)
       ? spanContextIn(holder)
@@ -191,8 +194,8 @@ export class TraceProvider implements ITraceProvider {
         : (holder as ISpanContext);
     if (isSpanContextValid(context))
       return context instanceof SpanContext ? context : copySpanContext(context!);
-    if (context && context !== this.core.getPageTraceCtx()) {
-      this.core.warn(
+    if (context && context !== this.parts.tracing.pageTrace()) {
+      this.parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
         'The parent of a span has no valid traceId and spanId, and is ignored.',
       );
@@ -211,9 +214,9 @@ export class TraceProvider implements ITraceProvider {
     isValid: (id: unknown) => boolean,
   ): string | undefined {
     if (!generate) return undefined;
-    const id = attempt(this.core.reportCallback, generate);
+    const id = attempt(this.parts.diagnostics.reportCallback, generate);
     if (isValid(id)) return id;
-    this.core.warn(
+    this.parts.diagnostics.warn(
       DiagnosticCode.InvalidConfig,
       'traceCfg.idGenerator gave an invalid id. A random one is used.',
     );

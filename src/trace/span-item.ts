@@ -1,8 +1,20 @@
-import type { Core } from '../core/core.js';
+import type { IOTelEvent, IOTelLink } from '../context/span-types.js';
 import { createItem, type IItemEvent, type IItemLink, type ITelemetryItem } from '../core/pipeline/item.js';
+import type { Tracing } from '../core/tracing.js';
 import { hrTimeToMs } from '../platform/clock.js';
-import { describeDependency, describeRequest, isRequest, tagsOf } from './conventions.js';
-import type { Span, SpanEvent } from './span.js';
+import { describeDependency, type DescribedSpan, describeRequest, isRequest, tagsOf } from './conventions.js';
+
+export interface SpanEvent extends IOTelEvent {
+  /** The item that was tracked for a recorded exception. It is not enumerable: exporters need not see it. */
+  item?: ITelemetryItem;
+}
+
+export interface EndedSpan extends DescribedSpan {
+  readonly events: SpanEvent[];
+  /** Epoch milliseconds. */
+  readonly startMs: number;
+  readonly durationMs?: number;
+}
 
 function eventOf({ name, time, attributes, droppedAttributesCount, item }: SpanEvent): IItemEvent {
   return {
@@ -14,7 +26,7 @@ function eventOf({ name, time, attributes, droppedAttributesCount, item }: SpanE
   };
 }
 
-function linkOf({ context, attributes, droppedAttributesCount }: Span['links'][number]): IItemLink {
+function linkOf({ context, attributes, droppedAttributesCount }: IOTelLink): IItemLink {
   const { traceId, spanId, traceFlags, traceState, isRemote } = context;
   return {
     traceId,
@@ -28,7 +40,7 @@ function linkOf({ context, attributes, droppedAttributesCount }: Span['links'][n
 }
 
 /** An ended span as a request or a dependency. Initializers may change it without changing the span. */
-export function spanItem(span: Span, core: Core): ITelemetryItem {
+export function spanItem(span: EndedSpan, tracing: Tracing): ITelemetryItem {
   const context = span.spanContext();
   const asRequest = isRequest(span);
   const baseData = {
@@ -45,7 +57,7 @@ export function spanItem(span: Span, core: Core): ITelemetryItem {
   tagsOf(span, item.tags!);
 
   const isRenamed = baseData.name !== span.name;
-  item.ext!.trace = core.traceOfItem(context);
+  item.ext!.trace = tracing.traceOfItem(context);
   item.ext!.trace.parentID = span.parentSpanId;
   item.scope = span.instrumentationScope;
   item.span = {

@@ -2,7 +2,6 @@ import { isSampled, isSpanContextValid } from '../context/span-context.js';
 import {
   type IDistributedTraceContext,
   type IOTelAttributes,
-  type IOTelEvent,
   type IOTelLink,
   type IOTelScope,
   type IOTelSpanOptions,
@@ -15,12 +14,13 @@ import {
   type OTelSpanKind,
   SpanStatusCode,
 } from '../context/span-types.js';
-import type { Core } from '../core/core.js';
 import { describeError } from '../core/observers/diagnostics.js';
 import { DiagnosticCode } from '../core/enums.js';
+import type { Needs } from '../core/parts.js';
+import type { ConsentMark } from '../core/pipeline/consent.js';
 import { exceptionAttributes, exceptionItem, recordings } from '../errors/exception.js';
 import { givenTime } from './given-time.js';
-import type { IResource, ITelemetryItem } from '../core/pipeline/item.js';
+import type { IResource } from '../core/pipeline/item.js';
 import {
   epochNow,
   type HrTime,
@@ -32,12 +32,9 @@ import {
 import { attempt } from '../platform/guard.js';
 import { isObject, read, toText } from '../platform/values.js';
 import { BoundedAttributes, DEFAULT_COUNT_LIMIT, type OnRefused } from './attributes.js';
-import { spanItem } from './span-item.js';
+import { type SpanEvent, spanItem } from './span-item.js';
 
-export interface SpanEvent extends IOTelEvent {
-  /** The item that was tracked for a recorded exception. It is not enumerable: exporters need not see it. */
-  item?: ITelemetryItem;
-}
+export type SpanParts = Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'sink'>;
 
 type AttributeCountLimit = `attribute${'' | 'PerEvent' | 'PerLink'}CountLimit`;
 
@@ -61,9 +58,10 @@ export class Span implements IReadableSpan {
   private readonly processors?: ISpanProcessor[];
   /** Added to a monotonic reading, it gives epoch time. Fixed, so that a change of the wall clock bends no span. */
   private readonly clockOffset: number;
+  private readonly begun: ConsentMark;
 
   constructor(
-    readonly core: Core,
+    readonly parts: SpanParts,
     private readonly config: ITraceCfg,
     readonly instrumentationScope: IOTelScope,
     private readonly context: IDistributedTraceContext,
@@ -78,6 +76,7 @@ export class Span implements IReadableSpan {
     const now = epochNow(reading);
     this.clockOffset = now - reading;
     this.startMs = startTime === undefined ? now : this.timeOf(startTime);
+    this.begun = parts.consent.mark();
     this.processors = config.spanProcessors;
     this.bounded = this.newAttributes('attributeCountLimit', attributes, (key, value, limit) =>
       this.reportRefused(key, value, limit),
@@ -109,7 +108,7 @@ export class Span implements IReadableSpan {
   }
 
   get resource(): IResource {
-    return this.core.config.resource ?? NO_RESOURCE;
+    return this.parts.settings.values.resource ?? NO_RESOURCE;
   }
 
   spanContext(): IDistributedTraceContext {
@@ -141,7 +140,10 @@ export class Span implements IReadableSpan {
   addLink(link: IOTelLink): this {
     this.guarded(() => {
       if (!isSpanContextValid(link?.context)) {
-        return this.core.warn(DiagnosticCode.InvalidArgument, 'A link needs a valid span context.');
+        return this.parts.diagnostics.warn(
+          DiagnosticCode.InvalidArgument,
+          'A link needs a valid span context.',
+        );
       }
       this.links.push({
         context: link.context,
@@ -189,19 +191,24 @@ export class Span implements IReadableSpan {
 
   end(endTime?: TimeInput): void {
     if (!this.isOpen() || this.durationMs !== undefined) return;
-    const { core, processors } = this;
+    const { diagnostics, consent, tracing, sink } = this.parts;
+    // The processor of another SDK would export the span without asking.
+    const processors = this.processors && consent.holdsSince(this.begun) ? this.processors : undefined;
     this.durationMs = Math.max(0, this.timeOf(endTime) - this.startMs);
-    processors?.forEach((processor) => attempt(core.reportCallback, () => processor.onEnding?.(this)));
+    processors?.forEach((processor) => attempt(diagnostics.reportCallback, () => processor.onEnding?.(this)));
     this.ended = true;
-    processors?.forEach((processor) => attempt(core.reportCallback, () => processor.onEnd?.(this)));
-    if (isSampled(this.context)) attempt(core.report, () => core.track(spanItem(this, core)));
+    processors?.forEach((processor) => attempt(diagnostics.reportCallback, () => processor.onEnd?.(this)));
+    if (isSampled(this.context))
+      attempt(diagnostics.report, () => sink.track(spanItem(this, tracing), this.begun));
   }
 
   private reportRefused(key: string, value: unknown, countLimit: number): void {
-    const { core } = this;
+    const { diagnostics, settings } = this.parts;
     const message = `A span attribute needs a text key, and a span takes ${countLimit} of them.`;
-    core.warn(DiagnosticCode.LimitReached, message);
-    attempt(core.reportCallback, () => core.config.errorHandlers?.attribError?.(message, key, value));
+    diagnostics.warn(DiagnosticCode.LimitReached, message);
+    attempt(diagnostics.reportCallback, () =>
+      settings.values.errorHandlers?.attribError?.(message, key, value),
+    );
   }
 
   private record(error: unknown, time: TimeInput | undefined, escaped: boolean): void {
@@ -215,10 +222,10 @@ export class Span implements IReadableSpan {
       const event = this.pushEvent('exception', exceptionAttributes(error), time);
       if (!isFromChild) {
         item = exceptionItem(error, { startTime: this.timeOf(time) });
-        item.ext!.trace = this.core.traceOfItem(this.context);
+        item.ext!.trace = this.parts.tracing.traceOfItem(this.context);
         item.scope = this.instrumentationScope;
         item.isSpanEvent = true;
-        if (isSampled(this.context)) this.core.track(item);
+        if (isSampled(this.context)) this.parts.sink.track(item);
       }
       Object.defineProperty(event, 'item', { value: item });
     }
@@ -262,19 +269,19 @@ export class Span implements IReadableSpan {
   }
 
   private timeOf(time: unknown): number {
-    return givenTime(this.core, time) ?? this.clockOffset + monotonicNow();
+    return givenTime(this.parts.diagnostics, time) ?? this.clockOffset + monotonicNow();
   }
 
   private guarded(change: () => void): void {
-    if (this.isOpen()) attempt(this.core.report, change);
+    if (this.isOpen()) attempt(this.parts.diagnostics.report, change);
   }
 
   private isOpen(): boolean {
     if (!this.ended) return true;
-    const { core } = this;
+    const { diagnostics, settings } = this.parts;
     const message = `The span "${this.name}" has ended, and can no longer change.`;
-    core.warn(DiagnosticCode.InvalidArgument, message);
-    attempt(core.reportCallback, () => core.config.errorHandlers?.spanError?.(message, this.name));
+    diagnostics.warn(DiagnosticCode.InvalidArgument, message);
+    attempt(diagnostics.reportCallback, () => settings.values.errorHandlers?.spanError?.(message, this.name));
     return false;
   }
 }

@@ -18,7 +18,7 @@ export function takeInheritedBuffers(host: DeliveryHost): Parcel[] {
     const body = typeof entry === 'string' ? entry : entry.item;
     const { iKey, name, data } = JSON.parse(body);
     return (
-      iKey === host.core.connection?.instrumentationKey &&
+      iKey === host.parts.connector.connection?.instrumentationKey &&
       parcels.push(createParcel({ name, baseType: data.baseType }, body)) > 0
     );
   };

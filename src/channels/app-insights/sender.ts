@@ -21,7 +21,7 @@ export class Sender extends Channel {
     return [
       {
         url: () => this.url(),
-        storageId: () => this.core.connection?.instrumentationKey ?? '',
+        storageId: () => this.parts.connector.connection?.instrumentationKey ?? '',
         pack: (parcels) => this.pack(parcels),
         headers: () => this.headers(),
         acceptsBeacon: true,
@@ -35,7 +35,7 @@ export class Sender extends Channel {
   /** @internal */
   protected encode(item: ITelemetryItem): Parcel[] {
     // Without a connection, the core runs only for another channel's sake.
-    if (!this.core.connection) return [];
+    if (!this.parts.connector.connection) return [];
     const blank = this.setting('convertUndefined');
     const parcels = [encodeEnvelope(item, blank, this.reportCut)];
     for (const event of item.span?.events ?? []) {
@@ -46,7 +46,7 @@ export class Sender extends Channel {
   }
 
   private readonly reportCut = ({ baseType }: ITelemetryItem): void =>
-    this.core.warn(
+    this.parts.diagnostics.warn(
       DiagnosticCode.LimitReached,
       `An item of type ${baseType} was trimmed to the service's limits.`,
     );
@@ -61,7 +61,8 @@ export class Sender extends Channel {
   }
 
   private url(): string | undefined {
-    const { config, connection } = this.core;
+    const { connection } = this.parts.connector;
+    const config = this.parts.settings.values;
     return connection && (config.extensionConfig?.[this.identifier]?.endpointUrl || connection.endpointUrl);
   }
 

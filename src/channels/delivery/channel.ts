@@ -39,7 +39,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
     );
     Promise.all(flushed)
       .then((results) => done?.(results.indexOf(false) < 0))
-      .catch(this.core?.reportCallback);
+      .catch(this.core?.parts.diagnostics.reportCallback);
     return true;
   }
 
@@ -71,24 +71,24 @@ export abstract class Channel extends Plugin implements IChannelControls {
 
   /** @internal */
   protected override start(): void {
-    const { core } = this;
-    this.ledger = new Ledger(core, this.identifier);
+    const { parts } = this;
+    this.ledger = new Ledger(parts.observers, this.identifier);
     this.phase = new ExitPhase(
       (event) => (event === 'beforeExit' ? this.beforeProcessExit() : this.handleExit()),
-      core.report,
+      parts.diagnostics.report,
     );
     this.deliveries = this.destinations().map((destination) => new Delivery(this, destination));
     this.untilTeardown(
       this.phase.stop,
-      onRestore(() => this.deliveries.forEach((delivery) => delivery.restore()), core.report),
+      onRestore(() => this.deliveries.forEach((delivery) => delivery.restore()), parts.diagnostics.report),
       listen(
         globalThis,
         'online',
         () => this.deliveries.forEach((delivery) => delivery.retryNow()),
-        core.report,
+        parts.diagnostics.report,
       ),
-      core.onConnect(() => this.refresh()),
-      core.onCfgChange(() => this.followConfig()).rm,
+      parts.connector.onConnect(() => this.refresh()),
+      parts.settings.watch(() => this.followConfig()),
       (state) => {
         for (const delivery of this.deliveries) delivery.stop(state?.isAsync === false);
       },
@@ -100,9 +100,12 @@ export abstract class Channel extends Plugin implements IChannelControls {
     if (this.setting('disableTelemetry')) return this.refuse(item, 'KillSwitch');
     let parcels: Parcel[];
     try {
-      parcels = this.core.getPerfMgr() ? this.encodeMeasured(item) : this.encode(item);
+      parcels = this.parts.observers.getPerfMgr() ? this.encodeMeasured(item) : this.encode(item);
     } catch (error) {
-      this.core.warn(DiagnosticCode.InvalidArgument, `An item was dropped: ${describeError(error)}`);
+      this.parts.diagnostics.warn(
+        DiagnosticCode.InvalidArgument,
+        `An item was dropped: ${describeError(error)}`,
+      );
       return this.refuse(item, 'InvalidEvent');
     }
     for (const parcel of parcels) this.deliveries[this.destinationOf?.(item) ?? 0].add(parcel);
@@ -112,7 +115,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
   /** Apart, because even making these callbacks would show in the cost of an item. */
   private encodeMeasured(item: ITelemetryItem): Parcel[] {
     return doPerf(
-      this.core,
+      this.parts.observers,
       () => this.identifier + ':encode',
       () => this.encode(item),
       () => ({ item }),
@@ -149,6 +152,6 @@ export abstract class Channel extends Plugin implements IChannelControls {
       for (const delivery of this.deliveries) {
         if (delivery.held && delivery.backoff.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(ignore);
       }
-    }, this.core.report);
+    }, this.parts.diagnostics.report);
   }
 }

@@ -111,7 +111,7 @@ export class Courier {
     mayKeepAlive: boolean,
     done: (reply: Reply) => void,
   ): void {
-    const { core, setting } = this.host;
+    const { parts, setting } = this.host;
     const url = this.destination.url()!;
     const text = this.destination.pack(shipment.parcels);
     let abort: Stop = ignore;
@@ -129,9 +129,13 @@ export class Courier {
       releaseBudget();
       return wasOpen;
     };
-    const finish = (reply: Reply): void => void (close() && attempt(core.report, () => done(reply)));
+    const finish = (reply: Reply): void =>
+      void (close() && attempt(parts.diagnostics.report, () => done(reply)));
     const fail = (error: unknown): void => {
-      core.warn(DiagnosticCode.SendFailed, `A request could not be made: ${describeError(error)}`);
+      parts.diagnostics.warn(
+        DiagnosticCode.SendFailed,
+        `A request could not be made: ${describeError(error)}`,
+      );
       finish(NO_REPLY);
     };
     const stopTimer = startTimer(
@@ -140,7 +144,7 @@ export class Courier {
         abort();
       },
       setting('requestTimeoutMs'),
-      core.report,
+      parts.diagnostics.report,
     );
     shipment.abandon = () => {
       isOver = true;
@@ -180,7 +184,7 @@ export class Courier {
       const onReply = (reply: Reply): void => {
         if (reply.status) finish(reply);
         // Chromium rejects a keepalive request as the page is left, and completes it all the same.
-        else if (keepalive && isUnderway) startTimer(() => finish(reply), 0, core.report, true);
+        else if (keepalive && isUnderway) startTimer(() => finish(reply), 0, parts.diagnostics.report, true);
         // Firefox gives its budget back late. What it refused outright has not left, so it can go again.
         else if (keepalive && !isExit) attempt(fail, () => post(body, [transport], false));
         else finish(reply);
@@ -195,7 +199,7 @@ export class Courier {
 
     markOwnEndpoint(url);
     const getHeaders = setting('getHeaders');
-    const wantsGzip = setting('enableGzip') ?? core.config.featureOptIn?.zipPayload?.mode === 3;
+    const wantsGzip = setting('enableGzip') ?? parts.settings.values.featureOptIn?.zipPayload?.mode === 3;
     const compress =
       !isExit &&
       wantsGzip &&

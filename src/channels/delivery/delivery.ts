@@ -43,7 +43,11 @@ export class Delivery extends Outbox {
     const isFull = this.queue.bytes >= this.batchBytes() && !this.backoff.failures;
     // A request takes milliseconds to start. Where a user would notice that, it gets a task of its own.
     if (isFull && isVisible())
-      this.sending.set(() => this.pump(SendRequestReason.MaxBatchSize), 0, this.host.core.report);
+      this.sending.set(
+        () => this.pump(SendRequestReason.MaxBatchSize),
+        0,
+        this.host.parts.diagnostics.report,
+      );
     else if (isFull || !this.waking.isSet) this.pump(SendRequestReason.MaxBatchSize);
   }
 
@@ -51,7 +55,9 @@ export class Delivery extends Outbox {
   refresh(): void {
     const { setting } = this.host;
     const refusal =
-      setting('consent') === 'denied' ? 'ConsentDenied' : setting('disableTelemetry') && 'KillSwitch';
+      this.host.parts.consent.state === 'denied'
+        ? 'ConsentDenied'
+        : setting('disableTelemetry') && 'KillSwitch';
     if (this.depot.choose()) this.storeIsUnread = true;
     if (refusal) this.drop(this.queue.take(), refusal);
     if (refusal === 'ConsentDenied') this.purge();
@@ -76,7 +82,7 @@ export class Delivery extends Outbox {
 
   /** The page is hidden or, with `isLeaving`, is being left. Sends what may outlive it and stores the rest. */
   exit(isLeaving: boolean, maySend: boolean, mayReturn: boolean): void {
-    const { core } = this.host;
+    const { parts } = this.host;
     this.isLeaving ||= isLeaving;
     if (this.isLeaving) this.shipments.forEach((shipment) => shipment.outlivesPage || this.abandon(shipment));
 
@@ -89,8 +95,8 @@ export class Delivery extends Outbox {
     afterThisTask(() => {
       this.shipments.forEach((shipment) => shipment.outlivesPage && this.abandon(shipment));
       if (!mayReturn) this.lastResort(isHealthy);
-      core.getNotifyMgr().deliverPending?.();
-    }, core.report);
+      parts.observers.getNotifyMgr().deliverPending?.();
+    }, parts.diagnostics.report);
   }
 
   /** The page is back from the back/forward cache. */
@@ -124,7 +130,7 @@ export class Delivery extends Outbox {
     const { setting } = this.host;
     return (
       !this.isPaused &&
-      setting('consent') === 'granted' &&
+      this.host.parts.consent.state === 'granted' &&
       !setting('disableTelemetry') &&
       !!this.destination.url()
     );
@@ -171,7 +177,7 @@ export class Delivery extends Outbox {
       this.queue.due = this.queue.length;
       this.pump();
     };
-    this.waking.set(wake, delayMs, this.host.core.report);
+    this.waking.set(wake, delayMs, this.host.parts.diagnostics.report);
   }
 
   private shipBatch(reason: number): void {

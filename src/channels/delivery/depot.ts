@@ -35,12 +35,12 @@ export class Depot {
     const storage = textStorage(host);
     const provider = host.setting('isStorageUseDisabled')
       ? undefined
-      : host.core.getPlugin<StoreProvider>(STORE_PROVIDER)?.plugin;
+      : host.parts.plugins.get<StoreProvider>(STORE_PROVIDER);
     // A query may hold a token, which has no place in a key.
     const name = [
       host.setting('namePrefix'),
       destination.storageId?.(),
-      host.core.redact(url.split('?')[0]),
+      host.parts.redaction.redact(url.split('?')[0]),
     ].join('|');
     const choice = name + !!storage;
     if (choice === this.choice && provider === this.provider) return false;

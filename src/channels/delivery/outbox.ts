@@ -50,13 +50,13 @@ export abstract class Outbox {
   protected abstract onSettled(hasDropped: boolean): void;
 
   protected ship(parcels: Parcel[], transports: Transport[], reason: number, mayKeepAlive: boolean): void {
-    const { core, identifier } = this.host;
+    const { parts, identifier } = this.host;
     const isExit = reason === SendRequestReason.Unload;
     const shipment: Shipment = { parcels, abandon: ignore };
     this.shipments.push(shipment);
-    core.getNotifyMgr().eventsSendRequest?.(reason, !isExit);
+    parts.observers.getNotifyMgr().eventsSendRequest?.(reason, !isExit);
     doPerf(
-      core,
+      parts.observers,
       () => identifier + ':send',
       () =>
         this.courier.send(shipment, transports, isExit, mayKeepAlive, (reply) =>
@@ -76,7 +76,7 @@ export abstract class Outbox {
 
   /** Moves the queue into the store, as far as it fits. With `isFinal`, this page will not take it back. */
   protected park(isFinal: boolean): void {
-    if (this.host.setting('consent') !== 'granted') return;
+    if (this.host.parts.consent.state !== 'granted') return;
     const { queue, depot } = this;
     const parcels = queue.take();
     // This tells the next page that the endpoint may still be failing.
@@ -141,7 +141,7 @@ export abstract class Outbox {
   }
 
   private requeue(parcels: Parcel[], status: number): void {
-    if (this.host.setting('consent') === 'denied') return this.drop(parcels, 'ConsentDenied');
+    if (this.host.parts.consent.state === 'denied') return this.drop(parcels, 'ConsentDenied');
     this.host.ledger.recordRetry(parcels, status);
     this.queue.putBack(parcels);
     this.depot.store?.hold?.(parcels);
@@ -149,12 +149,15 @@ export abstract class Outbox {
 
   private enforceLimits(): void {
     const { queue } = this;
-    const { setting, core } = this.host;
+    const { setting, parts } = this.host;
     while (
       queue.length &&
       (queue.length > setting('eventsLimitInMem') || queue.bytes > setting('bytesLimitInMem'))
     ) {
-      core.warn(DiagnosticCode.LimitReached, 'The queue is full: see eventsLimitInMem and bytesLimitInMem.');
+      parts.diagnostics.warn(
+        DiagnosticCode.LimitReached,
+        'The queue is full: see eventsLimitInMem and bytesLimitInMem.',
+      );
       this.drop([queue.evict()], 'QueueFull');
     }
   }

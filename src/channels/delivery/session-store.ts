@@ -14,16 +14,17 @@ export interface TextStorage {
   write(key: string, text: string): boolean;
 }
 
-export function textStorage({ core, setting }: DeliveryHost): TextStorage | undefined {
+export function textStorage({ parts, setting }: DeliveryHost): TextStorage | undefined {
   const own = setting('bufferOverride');
   const storage = optionalGlobal('document') && optionalGlobal('sessionStorage');
   if (!setting('enableSessionStorageBuffer') || (!own && (!storage || setting('isStorageUseDisabled'))))
     return undefined;
   return {
-    read: (key) => attempt(ignore, () => (own ? own.getItem(core.logger, key) : storage!.getItem(key))),
+    read: (key) =>
+      attempt(ignore, () => (own ? own.getItem(parts.diagnostics.logger, key) : storage!.getItem(key))),
     write: (key, text) =>
       !!attempt(ignore, () => {
-        if (own) return own.setItem(core.logger, key, text) !== false;
+        if (own) return own.setItem(parts.diagnostics.logger, key, text) !== false;
         if (text) storage!.setItem(key, text);
         else storage!.removeItem(key);
         return true;
@@ -31,8 +32,8 @@ export function textStorage({ core, setting }: DeliveryHost): TextStorage | unde
   };
 }
 
-export function reportDamage({ core }: DeliveryHost): void {
-  core.warn(DiagnosticCode.StorageFailed, 'Stored telemetry is damaged, and is skipped.');
+export function reportDamage({ parts }: DeliveryHost): void {
+  parts.diagnostics.warn(DiagnosticCode.StorageFailed, 'Stored telemetry is damaged, and is skipped.');
 }
 
 /** The default store. It is written only when the page may go, and lasts as long as the tab. */

@@ -1,4 +1,4 @@
-import type { IXHROverride } from '../../core/config/types.js';
+import type { IXHROverride } from '../../core/config/options.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';

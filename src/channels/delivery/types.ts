@@ -1,5 +1,5 @@
 import type { Setting } from '../../core/config/defaults.js';
-import type { Core } from '../../core/core.js';
+import type { Needs } from '../../core/parts.js';
 import type { Ledger } from '../../core/pipeline/ledger.js';
 
 /** One encoded item on its way out. */
@@ -83,7 +83,9 @@ export const STORE_PROVIDER = 'OfflineStore';
 /** What a delivery needs from its channel. */
 export interface DeliveryHost {
   readonly identifier: string;
-  readonly core: Core;
+  readonly parts: Needs<
+    'settings' | 'diagnostics' | 'consent' | 'connector' | 'observers' | 'plugins' | 'redaction'
+  >;
   readonly setting: Setting;
   readonly ledger: Ledger;
 }

@@ -13,7 +13,7 @@ export interface Verdict {
 
 /** With `isFree`, a failure uses up none of a parcel's attempts. */
 export function judge(
-  { core, setting }: DeliveryHost,
+  { parts, setting }: DeliveryHost,
   destination: Destination,
   parcels: Parcel[],
   reply: Reply,
@@ -48,7 +48,7 @@ export function judge(
     const last = verdict.dropped[verdict.dropped.length - 1];
     if (last?.reason === reason && last.status === status) return last.parcels.push(parcel);
     const answer = status ? `answered ${status}` : 'cannot be reached';
-    core.warn(
+    parts.diagnostics.warn(
       DiagnosticCode.SendFailed,
       `Telemetry was dropped: ${destination.url()} ${answer}. ${message ?? ''}`.trim(),
     );

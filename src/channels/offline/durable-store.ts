@@ -41,7 +41,7 @@ export class DurableStore implements ParcelStore {
   ) {}
 
   hold(parcels: Parcel[]): void {
-    if (!this.isDurable || this.host.setting('consent') !== 'granted') return;
+    if (!this.isDurable || this.host.parts.consent.state !== 'granted') return;
     for (const parcel of parcels) {
       if (this.evicted.has(parcel)) continue;
       this.count(parcel);
@@ -101,7 +101,7 @@ export class DurableStore implements ParcelStore {
     void within(CLAIM_TIMEOUT_MS, claimed, undefined, (error) => journal.isClosed || this.giveUp(error)).then(
       () => {
         isLate = true;
-        attempt(this.host.core.report, done);
+        attempt(this.host.parts.diagnostics.report, done);
       },
     );
   }
@@ -173,7 +173,7 @@ export class DurableStore implements ParcelStore {
 
   private giveUp(error: unknown): void {
     this.isDurable = false;
-    this.host.core.warn(
+    this.host.parts.diagnostics.warn(
       DiagnosticCode.StorageFailed,
       `OfflineStore cannot use IndexedDB, so telemetry is held in memory: ${describeError(error)}`,
     );

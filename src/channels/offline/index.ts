@@ -31,7 +31,7 @@ export class OfflineStore implements IPlugin {
 
   initialize(_config: IConfiguration, core: Core): void {
     for (const name of this.unusable) {
-      core.warn(
+      core.parts.diagnostics.warn(
         DiagnosticCode.InvalidConfig,
         `The ${name} of OfflineStore must be a number above 0. The default is used.`,
       );

@@ -1,5 +1,5 @@
 import { CORE_DEFAULTS, type Setting } from '../../core/config/defaults.js';
-import type { IConfiguration, IDeliveryConfig } from '../../core/config/types.js';
+import type { IDeliveryConfig, Options } from '../../core/config/options.js';
 import { DiagnosticCode } from '../../core/enums.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { parseUrl } from '../../platform/globals.js';
@@ -63,11 +63,11 @@ export class OtlpChannel extends Channel {
   }
 
   /** Reads a key from this channel's part of `extensionConfig`, its options, or else the root of the config. */
-  override readonly setting = ((key: keyof IConfiguration) => {
-    const inherited = NOT_INHERITED.includes(key) ? undefined : this.core.setting(key);
+  override readonly setting = ((key: keyof Options) => {
+    const inherited = NOT_INHERITED.includes(key) ? undefined : this.parts.settings.get(key);
     const own = this.ownSetting(key);
-    if (own == null || key === 'consent' || (inherited && PROHIBITIONS.includes(key))) return inherited;
-    return this.core.coerceSetting(key, own, (CORE_DEFAULTS as ICustomProperties)[key]) ?? inherited;
+    if (own == null || (inherited && PROHIBITIONS.includes(key))) return inherited;
+    return this.parts.settings.coerce(key, own, (CORE_DEFAULTS as ICustomProperties)[key]) ?? inherited;
   }) as Setting;
 
   /** @internal */
@@ -91,7 +91,7 @@ export class OtlpChannel extends Channel {
   protected encode(item: ITelemetryItem): Parcel[] {
     const signal = this.destinationOf(item);
     const parcelsOf = (record: object, ...inner: Wrapper[]): Parcel[] => [
-      createParcel(item, toJson(record), this.groups[signal].of(item, this.core.redact, ...inner)),
+      createParcel(item, toJson(record), this.groups[signal].of(item, this.parts.redaction.redact, ...inner)),
     ];
 
     if (item.isSpanEvent) {
@@ -109,7 +109,7 @@ export class OtlpChannel extends Channel {
   }
 
   private ownSetting(key: string): unknown {
-    return this.core.config.extensionConfig?.[this.identifier]?.[key] ?? this.options[key];
+    return this.parts.settings.values.extensionConfig?.[this.identifier]?.[key] ?? this.options[key];
   }
 
   private urlOf({ path }: Signal): string | undefined {
@@ -126,7 +126,7 @@ export class OtlpChannel extends Channel {
   private resolve(given: unknown): URL | undefined {
     const url = given && typeof given === 'string' ? parseUrl(given) : undefined;
     if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
-    this.core.warn(
+    this.parts.diagnostics.warn(
       DiagnosticCode.InvalidConfig,
       `${this.identifier} sends nothing: its url must be an http(s) URL without a password, and absolute outside a page, not "${toText(given)}".`,
     );
@@ -138,7 +138,8 @@ export class OtlpChannel extends Channel {
     const partial = JSON.parse(body!).partialSuccess ?? {};
     const rejected = Math.min(Number(partial[signal.rejected]) || 0, count);
     const why = partial.errorMessage ? toText(partial.errorMessage) : '';
-    if (rejected < 1 && why) this.core.warn(DiagnosticCode.SendFailed, `${this.urlOf(signal)} warns: ${why}`);
+    if (rejected < 1 && why)
+      this.parts.diagnostics.warn(DiagnosticCode.SendFailed, `${this.urlOf(signal)} warns: ${why}`);
     const message = `It rejected ${rejected} of ${count} records. ${why}`;
     return Array.from({ length: rejected }, (_, index) => ({ index, status, message }));
   }

@@ -1,6 +1,7 @@
 import type { AppInsightsCore } from '../../core/app-insights-core.js';
 import type { ICookieMgr } from '../../core/cookies.js';
 import { DiagnosticCode } from '../../core/enums.js';
+import type { ConsentMark } from '../../core/pipeline/consent.js';
 import { installWhile } from '../../core/plugins/instrumentation.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
@@ -38,41 +39,41 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
   readonly priority = 180;
   private readonly views = new PageViews(this);
   /** When each running `startTrackEvent` and `startTrackPage` began. */
-  private readonly stopwatches = new Map<string, number>();
+  private readonly stopwatches = new Map<string, { began: number; mark: ConsentMark }>();
 
   constructor() {
     super(DEFAULTS);
   }
 
   trackEvent(event: IEventTelemetry, customProperties?: ICustomProperties): void {
-    trackNamed(this.core, 'Event', event, customProperties);
+    trackNamed(this.parts, 'Event', event, customProperties);
   }
 
   trackTrace(trace: ITraceTelemetry, customProperties?: ICustomProperties): void {
-    trackNamed(this.core, 'Message', trace, customProperties);
+    trackNamed(this.parts, 'Message', trace, customProperties);
   }
 
   trackMetric(metric: IMetricTelemetry, customProperties?: ICustomProperties): void {
-    trackNamed(this.core, 'Metric', metric, customProperties);
+    trackNamed(this.parts, 'Metric', metric, customProperties);
   }
 
   trackException(exception: IExceptionTelemetry, customProperties?: ICustomProperties): void {
-    attempt(this.core.report, () => trackException(this.core, exception, customProperties));
+    attempt(this.parts.diagnostics.report, () => trackException(this.parts, exception, customProperties));
   }
 
   _onerror(details: IAutoExceptionTelemetry): void {
-    attempt(this.core.report, () => trackUncaught(this.core, details));
+    attempt(this.parts.diagnostics.report, () => trackUncaught(this.parts, details));
   }
 
   trackPageView(view?: IPageViewTelemetry, customProperties?: ICustomProperties): void {
-    attempt(this.core.report, () => this.views.track(view, customProperties));
+    attempt(this.parts.diagnostics.report, () => this.views.track(view, customProperties));
   }
 
   trackPageViewPerformance(
     timing: IPageViewPerformanceTelemetry,
     customProperties?: ICustomProperties,
   ): void {
-    attempt(this.core.report, () => this.views.trackPerformance(timing, customProperties));
+    attempt(this.parts.diagnostics.report, () => this.views.trackPerformance(timing, customProperties));
   }
 
   startTrackEvent(name?: string): void {
@@ -99,7 +100,7 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
       this.views.track(
         { name, uri, properties: merged(properties, { duration }), measurements },
         undefined,
-        this.core.traceOfItem(),
+        this.parts.tracing.traceOfItem(),
       ),
     );
   }
@@ -115,6 +116,7 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
   /** @internal */
   protected override start(): void {
     const { core, setting, views } = this;
+    this.parts.consent.onDeny(() => views.forget());
     if (!hasDocument()) return;
     const countsRestores = (): boolean =>
       setting('enableBackForwardTracking') ?? (views.hasTracked || setting('enableAutoRouteTracking'));
@@ -134,12 +136,14 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
       ),
       installWhile(core, routeInstrumentation(views), () => setting('enableAutoRouteTracking')),
       installWhile(core, backForwardInstrumentation(views, countsRestores), () => true),
-      core.onCfgChange(({ cfg }) => cfg.consent === 'denied' && views.forgetVisit()).rm,
     );
   }
 
   private startStopwatch(kind: 'Event' | 'Page', name: string | undefined): void {
-    attempt(this.core.report, () => this.stopwatches.set(kind + name, monotonicNow()));
+    const { diagnostics, consent } = this.parts;
+    attempt(diagnostics.report, () =>
+      this.stopwatches.set(kind + name, { began: monotonicNow(), mark: consent.mark() }),
+    );
   }
 
   /** Gives `track` the milliseconds as text, which is how the `duration` property is sent. */
@@ -148,14 +152,15 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
     name: string | undefined,
     track: (duration: string) => void,
   ): void {
-    attempt(this.core.report, () => {
-      const began = this.stopwatches.get(kind + name);
+    attempt(this.parts.diagnostics.report, () => {
+      const stopwatch = this.stopwatches.get(kind + name);
       this.stopwatches.delete(kind + name);
-      if (began !== undefined) return track(String(Math.round(monotonicNow() - began)));
-      this.core.warn(
-        DiagnosticCode.InvalidArgument,
-        `stopTrack${kind}("${name}") has no startTrack${kind}, and is ignored.`,
-      );
+      if (!stopwatch) {
+        const message = `stopTrack${kind}("${name}") has no startTrack${kind}, and is ignored.`;
+        this.parts.diagnostics.warn(DiagnosticCode.InvalidArgument, message);
+      } else if (this.parts.consent.holdsSince(stopwatch.mark)) {
+        track(String(Math.round(monotonicNow() - stopwatch.began)));
+      }
     });
   }
 }

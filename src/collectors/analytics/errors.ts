@@ -1,7 +1,7 @@
-import type { Core } from '../../core/core.js';
 import { SeverityLevel } from '../../core/enums.js';
+import type { Needs } from '../../core/parts.js';
 import { exceptionItem, recordings } from '../../errors/exception.js';
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, listen } from '../../platform/guard.js';
@@ -9,34 +9,36 @@ import { isObject, merged, read, toText } from '../../platform/values.js';
 import type { IAutoExceptionTelemetry, IExceptionTelemetry } from '../telemetry-types.js';
 import { fieldsOf } from '../track.js';
 
+type ErrorParts = Needs<'settings' | 'diagnostics' | 'sink'>;
+
 const DEFAULT_MAX_LOGS = 50;
 
-function track(core: Core, thrown: unknown, fields: ICustomProperties, data: ICustomProperties): void {
-  const { inclScripts, expLog, maxLogs = DEFAULT_MAX_LOGS } = core.config.expCfg ?? {};
+function track(parts: ErrorParts, thrown: unknown, fields: ICustomProperties, data: ICustomProperties): void {
+  const { inclScripts, expLog, maxLogs = DEFAULT_MAX_LOGS } = parts.settings.values.expCfg ?? {};
   const scripts = inclScripts && optionalGlobal('document')?.scripts;
   if (scripts)
     data.exceptionScripts = [].slice
       .call(scripts)
       .map(({ src }) => src && { url: src })
       .filter(Boolean);
-  const log = attempt(core.reportCallback, () => expLog?.()?.logs.slice(0, maxLogs).join('\n'));
+  const log = attempt(parts.diagnostics.reportCallback, () => expLog?.()?.logs.slice(0, maxLogs).join('\n'));
   if (log) data.exceptionLog = log;
-  core.track(exceptionItem(thrown, fields, data));
+  parts.sink.track(exceptionItem(thrown, fields, data));
 }
 
 export function trackException(
-  core: Core,
+  parts: ErrorParts,
   telemetry: IExceptionTelemetry,
   customProperties?: ICustomProperties,
 ): void {
   const { exception, error, ...fields } = fieldsOf(telemetry);
   // A bare error, in place of `{ exception }`, is a common slip.
   const isBare = !isObject(telemetry) || !('exception' in telemetry || 'error' in telemetry);
-  track(core, isBare ? telemetry : (exception ?? error), isBare ? {} : fields, merged(customProperties));
+  track(parts, isBare ? telemetry : (exception ?? error), isBare ? {} : fields, merged(customProperties));
 }
 
 /** Tracks an uncaught error, or the rejection that `evt` or `message` holds. */
-export function trackUncaught(core: Core, details: Partial<IAutoExceptionTelemetry>): void {
+export function trackUncaught(parts: ErrorParts, details: Partial<IAutoExceptionTelemetry>): void {
   const {
     message,
     url = optionalGlobal('location')?.href,
@@ -57,7 +59,7 @@ export function trackUncaught(core: Core, details: Partial<IAutoExceptionTelemet
     columnNumber,
     message: toText(rejection ? (read(thrown, 'message') ?? thrown) : message),
   };
-  track(core, thrown, { severityLevel: SeverityLevel.Error, properties }, {});
+  track(parts, thrown, { severityLevel: SeverityLevel.Error, properties }, {});
 }
 
 const canListen = (): boolean => !!globalThis.addEventListener;
@@ -66,20 +68,20 @@ const canListen = (): boolean => !!globalThis.addEventListener;
 export const errorInstrumentation: Instrumentation = {
   name: 'errors',
   isAvailable: canListen,
-  install: (core) =>
+  install: ({ parts }) =>
     listen<ErrorEvent>(
       globalThis,
       'error',
       ({ message, filename, lineno, colno, error }) =>
         message !== undefined &&
-        trackUncaught(core, {
+        trackUncaught(parts, {
           message,
           url: filename || undefined,
           lineNumber: lineno,
           columnNumber: colno,
           error,
         }),
-      core.report,
+      parts.diagnostics.report,
     ),
 };
 
@@ -87,6 +89,11 @@ export const errorInstrumentation: Instrumentation = {
 export const rejectionInstrumentation: Instrumentation = {
   name: 'rejections',
   isAvailable: canListen,
-  install: (core) =>
-    listen(globalThis, 'unhandledrejection', (evt) => trackUncaught(core, { evt }), core.report),
+  install: ({ parts }) =>
+    listen(
+      globalThis,
+      'unhandledrejection',
+      (evt) => trackUncaught(parts, { evt }),
+      parts.diagnostics.report,
+    ),
 };

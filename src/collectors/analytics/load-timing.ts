@@ -1,9 +1,8 @@
 import { formatDuration } from '../../channels/app-insights/fields.js';
-import type { Core } from '../../core/core.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { listen } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
-import { postpone } from '../postpone.js';
+import { postpone, type Postponing } from '../postpone.js';
 
 const LONGEST_LOAD_MS = 60000;
 
@@ -33,15 +32,16 @@ export function loadTiming(): { totalMs: number; phases: Record<string, string> 
 }
 
 /** Runs `action` once the page has loaded, or sooner if it takes a minute or is left first. */
-export function whenLoaded(core: Core, action: () => void): void {
+export function whenLoaded(parts: Postponing, action: () => void): void {
   const document = optionalGlobal('document');
   if (!document || loadTiming()) return action();
-  const finish = postpone(core, LONGEST_LOAD_MS, () => {
+  const { report } = parts.diagnostics;
+  // The load has an end time only after its listeners have returned.
+  const finishSoon = (): unknown => startTimer(finish, 0, report);
+  const stopListening = listen(globalThis, 'load', finishSoon, report);
+  const finish = postpone(parts, LONGEST_LOAD_MS, () => {
     stopListening();
     action();
   });
-  // The load has an end time only after its listeners have returned.
-  const finishSoon = (): unknown => startTimer(finish, 0, core.report);
-  const stopListening = listen(globalThis, 'load', finishSoon, core.report);
   if (document.readyState === 'complete') finishSoon();
 }

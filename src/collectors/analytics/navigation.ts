@@ -1,6 +1,6 @@
 import { copySpanContext, pageTraceContext } from '../../context/span-context.js';
-import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Needs } from '../../core/parts.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
@@ -18,15 +18,16 @@ const TITLE_DELAY_MS = 500;
 const CHAIN_PAGES = 1;
 
 /** Gives the page a new trace, and the `ext.trace` of items in it. */
-function beginPageTrace(core: Core): ICustomProperties {
-  const previous = core.getPageTraceCtx();
-  const parentCtx = core.config.routeTraceStrategy === CHAIN_PAGES ? copySpanContext(previous) : undefined;
+function beginPageTrace(parts: Needs<'settings' | 'tracing'>): ICustomProperties {
+  const previous = parts.tracing.pageTrace();
+  const parentCtx =
+    parts.settings.values.routeTraceStrategy === CHAIN_PAGES ? copySpanContext(previous) : undefined;
   const page = Object.assign(
     pageTraceContext(newTraceId(), location.pathname + location.hash.split('?')[0]),
     { traceState: previous.traceState, parentCtx },
   );
-  core.setTraceCtx(page);
-  return core.traceOfItem(page);
+  parts.tracing.setPageTrace(page);
+  return parts.tracing.traceOfItem(page);
 }
 
 /** A page view for each route change. Its duration is the time until the browser can draw again. */
@@ -34,16 +35,16 @@ export function routeInstrumentation(views: PageViews): Instrumentation {
   return {
     name: 'routes',
     isAvailable: hasDocument,
-    install(core) {
+    install({ parts }) {
       let finishPrevious = ignore;
-      const stop = onRouteChange(({ url, previousUrl }) => {
+      const stop = onRouteChange(parts, ({ url, previousUrl }) => {
         finishPrevious();
-        const trace = beginPageTrace(core);
+        const trace = beginPageTrace(parts);
         const began = monotonicNow();
         const view = { uri: url, refUri: previousUrl, startTime: new Date(), properties: { duration: 0 } };
         optionalGlobal('requestAnimationFrame')?.(() => (view.properties.duration = monotonicNow() - began));
-        finishPrevious = postpone(core, TITLE_DELAY_MS, () => views.track(view, undefined, trace));
-      }, core.report);
+        finishPrevious = postpone(parts, TITLE_DELAY_MS, () => views.track(view, undefined, trace));
+      });
       return () => {
         stop();
         finishPrevious();
@@ -57,10 +58,10 @@ export function backForwardInstrumentation(views: PageViews, isWanted: () => boo
   return {
     name: 'back-forward',
     isAvailable: hasDocument,
-    install: (core) =>
+    install: ({ parts }) =>
       onRestore(() => {
         const view = { refUri: '', properties: { navigationType: 'back-forward-cache' } };
-        if (isWanted()) views.track(view, undefined, beginPageTrace(core));
-      }, core.report),
+        if (isWanted()) views.track(view, undefined, beginPageTrace(parts));
+      }, parts.diagnostics.report),
   };
 }

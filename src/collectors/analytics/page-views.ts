@@ -1,13 +1,13 @@
+import type { PluginView } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { afterThisTask } from '../../platform/timers.js';
 import { merged, toText } from '../../platform/values.js';
-import type { DependenciesPlugin } from '../requests/dependencies-plugin.js';
+import type { RequestTracker } from '../requests/types.js';
 import type { IPageViewPerformanceTelemetry, IPageViewTelemetry } from '../telemetry-types.js';
 import { itemOf, trackNamed } from '../track.js';
-import type { AnalyticsPlugin } from './analytics-plugin.js';
 import { loadTiming, whenLoaded } from './load-timing.js';
 
 /** The key and format of the Application Insights SDK, so that a visit that spans the switch is counted. */
@@ -27,7 +27,11 @@ export class PageViews {
   private previousUri?: string;
   private visit?: Visit;
 
-  constructor(private readonly plugin: AnalyticsPlugin) {}
+  constructor(
+    private readonly host: PluginView<
+      'diagnostics' | 'lifetime' | 'consent' | 'tracing' | 'redaction' | 'plugins' | 'sink'
+    >,
+  ) {}
 
   /** `trace` is given for a view that is not the page's load: the trace in which it began. */
   track(
@@ -35,7 +39,8 @@ export class PageViews {
     customProperties?: ICustomProperties,
     trace?: ICustomProperties,
   ): void {
-    const { core, setting } = this.plugin;
+    const { parts, setting } = this.host;
+    const { consent } = parts;
     const document = optionalGlobal('document');
     const href = optionalGlobal('location')?.href;
     const isFirst = this.loadUrl === undefined;
@@ -46,19 +51,19 @@ export class PageViews {
 
     fields.name ??= document?.title;
     fields.uri ??= href;
-    fields.refUri ??= (!isLoad && this.previousUri) || document?.referrer;
-    item.ext!.trace = trace ?? core.traceOfItem();
+    fields.refUri ??= (!isLoad && this.previousUri) || (consent.hasBeenDenied ? '' : document?.referrer);
+    item.ext!.trace = trace ?? parts.tracing.traceOfItem();
     item.time = new Date().toISOString();
     this.loadUrl = isLoad ? href : null;
-    this.previousUri = fields.uri;
+    if (!consent.isDenied) this.previousUri = fields.uri;
     this.hasTracked = true;
-    core.logger.resetInternalMessageCount();
-    core.getPlugin<DependenciesPlugin>('AjaxDependencyPlugin')?.plugin.resetCount();
-    if (setting('autoTrackPageVisitTime'))
+    parts.diagnostics.logger.resetInternalMessageCount();
+    parts.plugins.get<RequestTracker>('AjaxDependencyPlugin')?.resetCount();
+    if (setting('autoTrackPageVisitTime') && !consent.isDenied)
       this.trackVisit({
         pageVisitStartTime: Date.now(),
         pageName: fields.name,
-        pageUrl: core.redact(toText(fields.uri)),
+        pageUrl: parts.redaction.redact(toText(fields.uri)),
       });
 
     const given = properties.duration ?? item.data!.duration ?? fields.measurements?.duration;
@@ -77,7 +82,7 @@ export class PageViews {
     };
     delete performance.properties.duration;
 
-    if (duration === undefined) whenLoaded(core, send);
+    if (duration === undefined) whenLoaded(parts, send);
     else send();
     if (isFirst && isLoad && document) this.trackPerformance(performance, item.data, true);
   }
@@ -88,10 +93,10 @@ export class PageViews {
     customProperties?: ICustomProperties,
     onlyIfMeasured?: boolean,
   ): void {
-    const { core } = this.plugin;
+    const { parts } = this.host;
     const item = itemOf('PageviewPerformance', given, customProperties);
-    item.ext!.trace = core.traceOfItem();
-    whenLoaded(core, () => {
+    item.ext!.trace = parts.tracing.traceOfItem();
+    whenLoaded(parts, () => {
       const timing = loadTiming();
       Object.assign(item.baseData!, timing?.phases);
       if (onlyIfMeasured && timing) item.data!.duration ??= timing.totalMs;
@@ -99,23 +104,27 @@ export class PageViews {
     });
   }
 
-  forgetVisit(): void {
-    this.visit = undefined;
+  /** Forgets where the user has been. */
+  forget(): void {
+    this.visit = this.previousUri = undefined;
     attempt(ignore, () => optionalGlobal('sessionStorage')?.removeItem(VISIT_KEY));
   }
 
   /** A view is what shows that a page is alive, so it does not wait for the batch timer. */
   private send(item: ITelemetryItem): void {
-    const { core } = this.plugin;
-    core.track(item);
-    afterThisTask(() => core.getChannels().forEach((channel) => channel.flush?.(true)), core.report);
+    const { parts } = this.host;
+    parts.sink.track(item);
+    afterThisTask(
+      () => parts.plugins.channels().forEach((channel) => channel.flush?.(true)),
+      parts.diagnostics.report,
+    );
   }
 
   /** Tracks how long the previous page was visited. It may have been another document in this tab. */
   private trackVisit(next: Visit): void {
-    const { core, setting } = this.plugin;
+    const { parts, setting } = this.host;
     const storage =
-      setting('isStorageUseDisabled') || setting('consent') !== 'granted'
+      setting('isStorageUseDisabled') || !parts.consent.isGranted
         ? undefined
         : optionalGlobal('sessionStorage');
     const previous: Visit | undefined =
@@ -125,6 +134,6 @@ export class PageViews {
     if (!previous) return;
     const ms = Math.max(0, next.pageVisitStartTime - previous.pageVisitStartTime);
     const metric = { name: 'PageVisitTime', average: ms, min: ms, max: ms, sampleCount: 1 };
-    trackNamed(core, 'Metric', metric, { PageName: previous.pageName, PageUrl: previous.pageUrl });
+    trackNamed(parts, 'Metric', metric, { PageName: previous.pageName, PageUrl: previous.pageUrl });
   }
 }

@@ -1,4 +1,4 @@
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import { errorInstrumentation, rejectionInstrumentation } from '../analytics/errors.js';
 import { fetchInstrumentation } from '../requests/fetch.js';
 import { xhrInstrumentation } from '../requests/xhr.js';

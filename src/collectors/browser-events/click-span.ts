@@ -1,7 +1,7 @@
 import { contextWithSpan } from '../../context/active-span.js';
 import type { Context } from '../../context/context.js';
 import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import { hasDocument } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
 import { postpone } from '../postpone.js';
@@ -18,12 +18,14 @@ export interface IClickOptions {
 }
 
 function install(core: Core, options?: IClickOptions): Stop {
-  const admit = rateLimit(core, 'click spans', MAX_SPANS_PER_MINUTE);
+  const { parts } = core;
+  const { report } = parts.diagnostics;
+  const admit = rateLimit(parts.diagnostics, 'click spans', MAX_SPANS_PER_MINUTE);
   let context: Context | undefined;
   let finish = ignore;
 
   function follow(event: Event): void {
-    if (context) dispatchInContext(event, context, core.report);
+    if (context) dispatchInContext(event, context, report);
   }
 
   function onClick(event: MouseEvent, { element, xpath, tags }: ClickTarget): void {
@@ -37,14 +39,14 @@ function install(core: Core, options?: IClickOptions): Stop {
       });
     if (!span) return;
     context = contextWithSpan(core, span);
-    finish = postpone(core, 0, () => {
+    finish = postpone(parts, 0, () => {
       context = undefined;
       if (!span.ended) span.end();
     });
     follow(event);
   }
 
-  const stopListening = onUserClick(core, onClick, follow);
+  const stopListening = onUserClick(report, onClick, follow);
   return () => {
     stopListening();
     finish();

@@ -1,5 +1,4 @@
-import type { Core } from '../../core/core.js';
-import { listen, type Stop, stopAll } from '../../platform/guard.js';
+import { listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import { type ClickTarget, clickTargetOf } from './click-target.js';
 
@@ -8,7 +7,7 @@ import { type ClickTarget, clickTargetOf } from './click-target.js';
  * The browser may go on to click a label's field, change it, or submit a form: `onConsequence` hears of those.
  */
 export function onUserClick(
-  core: Core,
+  report: Report,
   listener: (event: MouseEvent, target: ClickTarget) => void,
   onConsequence?: (event: Event) => void,
 ): Stop {
@@ -34,11 +33,11 @@ export function onUserClick(
     forget();
     clicked = path;
     labelled = path.find((node) => node instanceof HTMLLabelElement)?.control;
-    stopTimer = startTimer(forget, 0, core.report);
+    stopTimer = startTimer(forget, 0, report);
     listener(event as MouseEvent, target);
   }
 
   const types = onConsequence ? ['click', 'input', 'change', 'submit'] : ['click'];
-  const stops = types.map((type) => listen(globalThis, type, onEvent, core.report, true));
+  const stops = types.map((type) => listen(globalThis, type, onEvent, report, true));
   return stopAll(stops.concat(forget));
 }

@@ -1,11 +1,12 @@
 import {
   type IOTelAttributes,
   type IReadableSpan,
+  type ITraceHost,
   OTelSpanKind,
   SpanStatusCode,
 } from '../../context/span-types.js';
 import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
@@ -18,7 +19,7 @@ const MAX_RESOURCES = 150;
 const APP_REQUEST = /^(fetch|xmlhttprequest|beacon|ping)$/;
 
 function addFetch(
-  core: Core,
+  host: ITraceHost,
   parent: IReadableSpan,
   name: string,
   entry: PerformanceResourceTiming,
@@ -27,7 +28,7 @@ function addFetch(
   // Another origin's status and sizes read as 0, unless it allows them to be seen.
   const status = entry.responseStatus || undefined;
   const hasFailed = status! >= 400;
-  const span = core.startSpan(name, {
+  const span = host.startSpan(name, {
     parent,
     kind: OTelSpanKind.CLIENT,
     startTime: entry.startTime,
@@ -47,7 +48,7 @@ function addFetch(
 function finish(core: Core, load: IReadableSpan, entry: PerformanceNavigationTiming): void {
   const end = entry.loadEventEnd || monotonicNow();
   const resources = (performance.getEntriesByType('resource') as PerformanceResourceTiming[]).filter(
-    (one) => one.startTime <= end && !APP_REQUEST.test(one.initiatorType) && isReportable(core, one),
+    (one) => one.startTime <= end && !APP_REQUEST.test(one.initiatorType) && isReportable(core.parts, one),
   );
   addFetch(core, load, 'documentFetch', entry);
   for (const resource of resources.slice(0, MAX_RESOURCES)) {
@@ -63,9 +64,11 @@ function finish(core: Core, load: IReadableSpan, entry: PerformanceNavigationTim
 }
 
 function install(core: Core): Stop {
+  const { parts } = core;
+  if (parts.consent.hasBeenDenied) return ignore;
   // It starts now, since a route change may give the page another trace before it has loaded.
-  const load = core.startSpan('documentLoad', { parent: core.getPageTraceCtx(), startTime: 0 });
-  return load ? whenLoadedAndPainted(core, (entry) => finish(core, load, entry)) : ignore;
+  const load = core.startSpan('documentLoad', { parent: parts.tracing.pageTrace(), startTime: 0 });
+  return load ? whenLoadedAndPainted(parts, (entry) => finish(core, load, entry)) : ignore;
 }
 
 /** A span for the page's load, with a child for the document and for each resource that it fetched. */

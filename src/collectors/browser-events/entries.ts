@@ -1,4 +1,4 @@
-import type { Core } from '../../core/core.js';
+import type { Needs } from '../../core/parts.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, type Stop, stopAll } from '../../platform/guard.js';
@@ -11,18 +11,23 @@ export function hasEntryType(type: string): boolean {
 
 /** Calls `listener` with each performance entry of a type, and with `buffered` also with those from before. */
 export function onEntry<Entry extends PerformanceEntry>(
-  core: Core,
+  parts: Needs<'diagnostics' | 'lifetime'>,
   type: string,
   buffered: boolean,
   listener: (entry: Entry) => void,
 ): Stop {
   const handle = (entries: PerformanceEntryList): void =>
-    entries.forEach((entry) => attempt(core.report, () => listener(entry as Entry)));
+    entries.forEach((entry) => attempt(parts.diagnostics.report, () => listener(entry as Entry)));
   const observer = new PerformanceObserver((list) => handle(list.getEntries()));
   // Browsers call observers when they have time to spare, which a page that is leaving never has.
   const drain = (): void => handle(observer.takeRecords());
   observer.observe({ type, buffered });
-  const stops = [drain, onExit(drain, core.report), core.onFlush(drain), () => observer.disconnect()];
+  const stops = [
+    drain,
+    onExit(drain, parts.diagnostics.report),
+    parts.lifetime.onFlush(drain),
+    () => observer.disconnect(),
+  ];
   return stopAll(stops);
 }
 
@@ -44,8 +49,8 @@ export function paintTimes(): { firstPaint?: number; firstContentfulPaint?: numb
 }
 
 /** Whether a resource may be reported: it came over HTTP, is not our telemetry, and the app does not exclude it. */
-export function isReportable(core: Core, { name: url }: PerformanceEntry): boolean {
-  const excluded = core.readSetting('excludeRequestFromAutoTrackingPatterns', 'AjaxDependencyPlugin') as
+export function isReportable(parts: Needs<'settings'>, { name: url }: PerformanceEntry): boolean {
+  const excluded = parts.settings.read('excludeRequestFromAutoTrackingPatterns', 'AjaxDependencyPlugin') as
     (string | RegExp)[] | undefined;
   return (
     /^https?:/.test(url) &&

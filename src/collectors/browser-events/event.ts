@@ -1,7 +1,9 @@
 import { coerce } from '../../core/config/defaults.js';
 import type { Core } from '../../core/core.js';
 import { DiagnosticCode } from '../../core/enums.js';
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Diagnostics } from '../../core/observers/diagnostics.js';
+import type { Needs } from '../../core/parts.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import { createItem, type ICustomProperties } from '../../core/pipeline/item.js';
 import { epochNow, isoTime, monotonicNow } from '../../platform/clock.js';
 import { hasDocument } from '../../platform/globals.js';
@@ -21,7 +23,7 @@ export interface Occurrence {
 }
 
 export interface Observation {
-  core: Core;
+  parts: Needs<'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'tracing'>;
   options: IEventOptions;
   /** False if this core has observed the event before, and so has reported the page's past already. */
   isFirst: boolean;
@@ -36,10 +38,17 @@ export interface BrowserEvent {
   observe(observation: Observation): Stop[];
 }
 
-function limitOf(core: Core, { maxEventsPerMinute: given }: IEventOptions, fallback: number): number {
+function limitOf(
+  diagnostics: Diagnostics,
+  { maxEventsPerMinute: given }: IEventOptions,
+  fallback: number,
+): number {
   const limit = coerce(given ?? fallback, fallback) as number;
   if (limit >= 0) return limit;
-  core.warn(DiagnosticCode.InvalidConfig, `maxEventsPerMinute must be 0 or more, not "${toText(given)}".`);
+  diagnostics.warn(
+    DiagnosticCode.InvalidConfig,
+    `maxEventsPerMinute must be 0 or more, not "${toText(given)}".`,
+  );
   return fallback;
 }
 
@@ -50,10 +59,24 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
 
   function install(core: Core, given?: IEventOptions): Stop {
     const options = given ?? {};
-    const admit = rateLimit(core, `${name} events`, limitOf(core, options, event.defaultPerMinute));
+    const { parts } = core;
+    const { settings, diagnostics, consent, sink } = parts;
+    const admit = rateLimit(
+      diagnostics,
+      `${name} events`,
+      limitOf(diagnostics, options, event.defaultPerMinute),
+    );
     const isFirst = !observedBy.has(core);
     let isStopped = false;
     observedBy.set(core, true);
+
+    // Browsers report the past, which may lie under a denial of consent.
+    let deniedUntil = consent.hasBeenDenied ? Infinity : -Infinity;
+    const followConsent = (): void => {
+      if (consent.isDenied) deniedUntil = Infinity;
+      else if (deniedUntil === Infinity) deniedUntil = monotonicNow();
+    };
+    const stopWatching = settings.watch(followConsent, true);
 
     function emit({ body, attributes, time, trace }: Occurrence): void {
       if (isStopped) return;
@@ -62,8 +85,9 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
       item.otel = { dataIsBody: true };
       item.ext!.trace = trace;
       if (time !== undefined) item.time = isoTime(epochNow() - monotonicNow() + time);
-      if (admit()) core.track(item);
-      else core.drop(item, 'RateLimited');
+      if (time! < deniedUntil) sink.drop(item, 'ConsentDenied');
+      else if (admit()) sink.track(item);
+      else sink.drop(item, 'RateLimited');
     }
 
     // An item that waits for consent learns its session only once the cookie may be read.
@@ -71,7 +95,7 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
       const session = otel?.dataIsBody && baseData?.name === name && ext?.app?.sesId;
       if (session) baseData!.properties['session.id'] = session;
     });
-    const stops = event.observe({ core, options, isFirst, emit });
+    const stops = event.observe({ parts, options, isFirst, emit }).concat(stopWatching);
     return () => {
       stops.forEach((stop) => stop());
       isStopped = true;

@@ -4,7 +4,7 @@ import { eventInstrumentation, type Observation } from './event.js';
 
 const ENTRY_TYPE = 'long-animation-frame';
 
-function observe({ core, isFirst, emit }: Observation): Stop[] {
+function observe({ parts, isFirst, emit }: Observation): Stop[] {
   const send = (frame: PerformanceLongAnimationFrameTiming): void => {
     const longest = frame.scripts.slice().sort((one, other) => other.duration - one.duration)[0];
     const body = {
@@ -25,7 +25,7 @@ function observe({ core, isFirst, emit }: Observation): Stop[] {
     };
     emit({ body, time: frame.startTime });
   };
-  return [onEntry(core, ENTRY_TYPE, isFirst, send)];
+  return [onEntry(parts, ENTRY_TYPE, isFirst, send)];
 }
 
 /** `browser.long_animation_frame`: each frame of over 50 ms, with the script that took longest in it. */

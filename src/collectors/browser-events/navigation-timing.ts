@@ -3,9 +3,9 @@ import { paintTimes, wholeNumbers } from './entries.js';
 import { eventInstrumentation, type Observation } from './event.js';
 import { hasNavigationEntry, LOAD_MOMENTS, whenLoadedAndPainted } from './page-load.js';
 
-function observe({ core, isFirst, emit }: Observation): Stop[] {
-  if (!isFirst) return [];
-  const trace = core.traceOfItem(core.getPageTraceCtx());
+function observe({ parts, isFirst, emit }: Observation): Stop[] {
+  if (!isFirst || parts.consent.hasBeenDenied) return [];
+  const trace = parts.tracing.traceOfItem(parts.tracing.pageTrace());
   const send = (entry: PerformanceNavigationTiming): void => {
     const reached = LOAD_MOMENTS.filter((moment) => entry[moment]);
     const body = {
@@ -15,7 +15,7 @@ function observe({ core, isFirst, emit }: Observation): Stop[] {
     };
     emit({ body, trace });
   };
-  return [whenLoadedAndPainted(core, send)];
+  return [whenLoadedAndPainted(parts, send)];
 }
 
 /** `browser.page_navigation_timing`: the moments of the page's load, once. */

@@ -1,8 +1,7 @@
-import type { Core } from '../../core/core.js';
 import { hasDocument } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
 import { navigationEntry, whenLoaded } from '../analytics/load-timing.js';
-import { postpone } from '../postpone.js';
+import { postpone, type Postponing } from '../postpone.js';
 import { hasEntryType, onEntry, paintTimes } from './entries.js';
 
 /** The moments of a page's load. The browser gives 0 for one that has not come. */
@@ -26,17 +25,20 @@ export function hasNavigationEntry(): boolean {
  * Calls `action` once the page has loaded and painted, in whichever order, or with what there is if the page
  * or the SDK goes first. It is not called after the result has been.
  */
-export function whenLoadedAndPainted(core: Core, action: (entry: PerformanceNavigationTiming) => void): Stop {
+export function whenLoadedAndPainted(
+  parts: Postponing,
+  action: (entry: PerformanceNavigationTiming) => void,
+): Stop {
   let isStopped = false;
   let finish = ignore;
-  whenLoaded(core, () => {
+  whenLoaded(parts, () => {
     if (isStopped) return;
     const entry = navigationEntry()!;
     const hasPainted = (): boolean => paintTimes().firstContentfulPaint !== undefined;
     if (!entry.loadEventEnd || !hasEntryType('paint') || hasPainted()) return action(entry);
 
-    const stopObserving = onEntry(core, 'paint', false, () => hasPainted() && finish());
-    finish = postpone(core, PAINT_WAIT_MS, () => {
+    const stopObserving = onEntry(parts, 'paint', false, () => hasPainted() && finish());
+    finish = postpone(parts, PAINT_WAIT_MS, () => {
       stopObserving();
       action(entry);
     });

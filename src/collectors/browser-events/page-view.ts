@@ -10,26 +10,32 @@ import { eventInstrumentation, type Observation } from './event.js';
 /** Routers set the title some time after they change the URL, and a script may run before `<title>` is parsed. */
 const TITLE_WAIT_MS = 500;
 
-function observe({ core, isFirst, emit }: Observation): Stop[] {
+function observe({ parts, isFirst, emit }: Observation): Stop[] {
   let finishPrevious = ignore;
   function view(fields: ICustomProperties, time: number, waitsForTitle: boolean): void {
     finishPrevious();
     const url = location.href;
-    const trace = core.traceOfItem(core.getPageTraceCtx());
+    const trace = parts.tracing.traceOfItem(parts.tracing.pageTrace());
     const send = (): void => emit({ body: { url, title: document.title, ...fields }, time, trace });
-    if (waitsForTitle) finishPrevious = postpone(core, TITLE_WAIT_MS, send);
+    if (waitsForTitle) finishPrevious = postpone(parts, TITLE_WAIT_MS, send);
     else send();
   }
 
   const physical = { type: PageViewType.Physical, referrer: document.referrer };
   if (isFirst) view(physical, 0, !document.title && document.readyState === 'loading');
   return [
-    listen(document, 'DOMContentLoaded', () => document.title && finishPrevious(), core.report),
-    onRestore(() => view({ ...physical, restored: true }, monotonicNow(), false), core.report),
-    onRouteChange(
-      ({ cause, previousUrl }) =>
-        view({ type: PageViewType.Virtual, referrer: previousUrl, changeState: cause }, monotonicNow(), true),
-      core.report,
+    listen(document, 'DOMContentLoaded', () => document.title && finishPrevious(), parts.diagnostics.report),
+    onRestore(
+      () =>
+        view(
+          { ...physical, restored: true, ...(parts.consent.hasBeenDenied && { referrer: '' }) },
+          monotonicNow(),
+          false,
+        ),
+      parts.diagnostics.report,
+    ),
+    onRouteChange(parts, ({ cause, previousUrl }) =>
+      view({ type: PageViewType.Virtual, referrer: previousUrl, changeState: cause }, monotonicNow(), true),
     ),
     () => finishPrevious(),
   ];

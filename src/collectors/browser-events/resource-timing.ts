@@ -20,9 +20,9 @@ const NUMBERS = [
   'decodedBodySize',
 ] as const;
 
-function observe({ core, isFirst, emit }: Observation): Stop[] {
+function observe({ parts, isFirst, emit }: Observation): Stop[] {
   const send = (entry: ResourceEntry): void => {
-    if (!isReportable(core, entry)) return;
+    if (!isReportable(parts, entry)) return;
     const body = {
       name: entry.name,
       initiatorType: entry.initiatorType,
@@ -34,7 +34,7 @@ function observe({ core, isFirst, emit }: Observation): Stop[] {
     };
     emit({ body, time: entry.startTime });
   };
-  return [onEntry(core, 'resource', isFirst, send)];
+  return [onEntry(parts, 'resource', isFirst, send)];
 }
 
 /** `browser.resource_timing`: each script, image, font and request that the page fetched. */

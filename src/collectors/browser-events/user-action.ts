@@ -3,7 +3,7 @@ import type { ClickTarget } from './click-target.js';
 import { onUserClick } from './clicks.js';
 import { eventInstrumentation, type Observation } from './event.js';
 
-function observe({ core, emit }: Observation): Stop[] {
+function observe({ parts, emit }: Observation): Stop[] {
   const onClick = (event: MouseEvent, target: ClickTarget): void => {
     const body = {
       user_action_type: 'click',
@@ -15,7 +15,7 @@ function observe({ core, emit }: Observation): Stop[] {
     };
     emit({ body });
   };
-  return [onUserClick(core, onClick)];
+  return [onUserClick(parts.diagnostics.report, onClick)];
 }
 
 /** `browser.user_action`: each click that the user makes. */

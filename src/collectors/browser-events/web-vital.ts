@@ -51,13 +51,18 @@ function feedOf(source: IWebVitalsSource): Feed {
   return feed;
 }
 
-function observe({ core, options: { attribution }, isFirst, emit }: Observation): Stop[] {
+function observe({ parts, options: { attribution }, isFirst, emit }: Observation): Stop[] {
   const source = typeof attribution?.subscribe === 'function' ? attribution : plainVitals;
   if (attribution && attribution !== source)
-    core.warn(DiagnosticCode.InvalidConfig, 'attribution must be the export webVitalsAttribution.');
+    parts.diagnostics.warn(
+      DiagnosticCode.InvalidConfig,
+      'attribution must be the export webVitalsAttribution.',
+    );
   const feed = feedOf(source);
-  if (isFirst) feed.latest.forEach((vital) => emit(vital));
-  return [feed.listeners.add((vital) => attempt(core.report, () => emit(vital)))];
+  // A vital sums up the page's life so far.
+  const send = (vital: Occurrence): void => void (parts.consent.hasBeenDenied || emit(vital));
+  if (isFirst) feed.latest.forEach(send);
+  return [feed.listeners.add((vital) => attempt(parts.diagnostics.report, () => send(vital)))];
 }
 
 /** `browser.web_vital`: LCP, CLS, INP, FCP and TTFB, each when it is final or the page is hidden. */

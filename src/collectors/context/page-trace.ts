@@ -1,5 +1,5 @@
-import type { ITraceState } from '../../context/span-types.js';
-import type { Core } from '../../core/core.js';
+import type { IDistributedTraceContext, ITraceState } from '../../context/span-types.js';
+import type { Tracing } from '../../core/tracing.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { createTraceState } from '../../trace/trace-state.js';
 import { parseTraceparent } from '../../trace/traceparent.js';
@@ -38,15 +38,15 @@ function fromServer(name: string): string | undefined {
 }
 
 /** Has the page continue the trace of the request that served it, unless it has a parent already. */
-export function joinServerTrace(core: Core, mode: number): void {
-  const page = core.getPageTraceCtx();
+export function joinServerTrace(tracing: Tracing, mode: number): void {
+  const page = tracing.pageTrace();
   if (page.spanId) return;
   Object.assign(page, mode & READ_TRACEPARENT ? parseTraceparent(fromServer('traceparent')) : undefined);
   if (!page.traceState?.serialize())
     page.traceState = mutableTraceState(mode & READ_TRACESTATE ? fromServer('tracestate') : '');
 }
 
-export function telemetryTraceOf(getCore: () => Core): ITelemetryTrace {
+export function telemetryTraceOf(getPage: () => IDistributedTraceContext): ITelemetryTrace {
   const trace = {};
   const fields = {
     traceID: 'traceId',
@@ -57,8 +57,8 @@ export function telemetryTraceOf(getCore: () => Core): ITelemetryTrace {
   for (const name of Object.keys(fields) as (keyof typeof fields)[]) {
     Object.defineProperty(trace, name, {
       enumerable: true,
-      get: () => getCore().getPageTraceCtx()[fields[name]],
-      set: (value: never) => (getCore().getPageTraceCtx()[fields[name]] = value),
+      get: () => getPage()[fields[name]],
+      set: (value: never) => (getPage()[fields[name]] = value),
     });
   }
   return trace;

@@ -2,7 +2,7 @@ import { SDK_VERSION } from '../../channels/app-insights/head.js';
 import type { Sender } from '../../channels/app-insights/sender.js';
 import type { AppInsightsCore } from '../../core/app-insights-core.js';
 import type { ICookieMgr } from '../../core/cookies.js';
-import type { Core } from '../../core/core.js';
+import type { Needs } from '../../core/parts.js';
 import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
 import { optionalGlobal } from '../../platform/globals.js';
@@ -17,8 +17,8 @@ import { User } from './user.js';
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 
 /** The application id, as configured or as the service has told it. */
-export function appIdOf(core: Core): string | undefined {
-  return core.config.appId || core.getPlugin<Sender>('AppInsightsChannelPlugin')?.plugin.appId;
+export function appIdOf({ settings, plugins }: Needs<'settings' | 'plugins'>): string | undefined {
+  return settings.values.appId || plugins.get<Sender>('AppInsightsChannelPlugin')?.appId;
 }
 
 /** Adds the user, the session, the device and the application to every item. */
@@ -51,9 +51,9 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
       device: this.isClient ? { id: 'browser', deviceClass: 'Browser' } : {},
       location: {},
       internal: { sdkVersion: SDK_VERSION },
-      telemetryTrace: telemetryTraceOf(() => this.core),
+      telemetryTrace: telemetryTraceOf(() => this.parts.tracing.pageTrace()),
       getSessionId: () => this.context.session.id ?? loaded(sessions).automaticSession.id ?? '',
-      appId: () => appIdOf(this.core),
+      appId: () => appIdOf(this.parts),
       // Its type promises text where a field may be unset.
     } as unknown as ITelemetryContext;
   }
@@ -66,13 +66,15 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
   /** @internal */
   newId(): string {
     const length = Math.min(Math.max(this.setting('idLength') | 0, 1), 128);
-    const own = attempt(this.core.reportCallback, () => this.setting('getNewId')?.(length));
+    const own = attempt(this.parts.diagnostics.reportCallback, () => this.setting('getNewId')?.(length));
     return own || randomText(length, BASE64);
   }
 
   /** @internal */
   joinServerTrace(): void {
-    attempt(this.core.report, () => joinServerTrace(this.core, this.setting('traceHdrMode')));
+    attempt(this.parts.diagnostics.report, () =>
+      joinServerTrace(this.parts.tracing, this.setting('traceHdrMode')),
+    );
   }
 
   /** @internal */
@@ -82,15 +84,17 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
     this.joinServerTrace();
     this.hadCookies = undefined;
     // The first use of cookies waits for another process, so it is put off until an id is needed.
-    const stopTimer = startTimer(() => this.followCookies(), 0, this.core.report);
+    const stopTimer = startTimer(() => this.followCookies(), 0, this.parts.diagnostics.report);
     const hasCookiesAtStart = this.cookies.isEnabled();
-    const watcher = this.core.onCfgChange(({ cfg }) => {
+    const stopWatching = this.parts.settings.watch(() => {
       if (this.cookies.isEnabled() !== (this.hadCookies ?? hasCookiesAtStart)) this.followCookies();
-      if (cfg.consent !== 'denied') return;
+    });
+    this.untilTeardown(stopWatching, stopTimer);
+    this.parts.consent.onDeny(() => {
       this.user.purge();
       this.sessions.purge();
+      this.hadCookies = undefined;
     });
-    this.untilTeardown(watcher.rm, stopTimer);
   }
 
   /** @internal */

@@ -1,5 +1,4 @@
-import type { PropertiesPlugin } from './properties-plugin.js';
-import type { ISession, ISessionManager } from './types.js';
+import type { IdentityHost, ISession, ISessionManager } from './types.js';
 
 const COOKIE_REFRESH_MS = 60000;
 
@@ -8,28 +7,28 @@ export class SessionManager implements ISessionManager {
   readonly automaticSession: ISession = {};
   private savedAt = 0;
 
-  constructor(private readonly plugin: PropertiesPlugin) {
+  constructor(private readonly host: IdentityHost) {
     // Apps log and serialize this object.
-    Object.defineProperty(this, 'plugin', { enumerable: false });
+    Object.defineProperty(this, 'host', { enumerable: false });
   }
 
   update(): void {
     const session = this.automaticSession;
     const now = Date.now();
-    const renewalMs = this.plugin.setting('sessionRenewalMs');
+    const renewalMs = this.host.setting('sessionRenewalMs');
     const isAlive = ({ id, acquisitionDate, renewalDate }: ISession): boolean =>
       !!id &&
       now - renewalDate! <= renewalMs &&
-      now - acquisitionDate! <= this.plugin.setting('sessionExpirationMs');
+      now - acquisitionDate! <= this.host.setting('sessionExpirationMs');
     const isSaved =
       isAlive(session) && Math.abs(now - this.savedAt) < Math.min(COOKIE_REFRESH_MS, renewalMs / 2);
 
     if (!isSaved) {
       // Another tab may have kept the session alive, or begun a new one.
-      const [id, start, renewal] = this.plugin.cookies.get(this.cookieName()).split('|');
+      const [id, start, renewal] = this.host.cookies.get(this.cookieName()).split('|');
       const stored = { id, acquisitionDate: Number(start), renewalDate: Number(renewal) };
       if (isAlive(stored)) Object.assign(session, stored);
-      else if (!isAlive(session)) Object.assign(session, { id: this.plugin.newId(), acquisitionDate: now });
+      else if (!isAlive(session)) Object.assign(session, { id: this.host.newId(), acquisitionDate: now });
     }
     session.renewalDate = now;
     if (!isSaved) this.save(now, renewalMs);
@@ -41,13 +40,14 @@ export class SessionManager implements ISessionManager {
     this.update();
   }
 
-  /** @internal */
+  /** @internal Ends the session, so that a later one cannot be tied to it. */
   purge(): void {
-    this.plugin.cookies.purge(this.cookieName());
+    this.automaticSession.id = undefined;
+    this.host.cookies.purge(this.cookieName());
   }
 
   private save(now: number, renewalMs: number): void {
-    const { cookies, setting } = this.plugin;
+    const { cookies, setting } = this.host;
     const { id, acquisitionDate } = this.automaticSession;
     const lifeMs = Math.min(renewalMs, acquisitionDate! + setting('sessionExpirationMs') - now);
     this.savedAt = now;
@@ -56,7 +56,7 @@ export class SessionManager implements ISessionManager {
   }
 
   private cookieName(): string {
-    const { setting } = this.plugin;
+    const { setting } = this.host;
     return 'ai_session' + (setting('sessionCookiePostfix') || setting('namePrefix') || '');
   }
 }

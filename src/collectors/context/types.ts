@@ -1,3 +1,6 @@
+import type { ICookieMgr } from '../../core/cookies.js';
+import type { PluginView } from '../../core/parts.js';
+
 // As in the Application Insights SDK, fields that may be unset are typed as text: its programs rely on that.
 
 export interface IUserContext {
@@ -56,3 +59,9 @@ export const CONTEXT_DEFAULTS = {
   idLength: 22,
   traceHdrMode: 3,
 };
+
+/** What the user and the session need. */
+export interface IdentityHost extends PluginView<'diagnostics', typeof CONTEXT_DEFAULTS> {
+  readonly cookies: ICookieMgr;
+  newId(): string;
+}

@@ -1,7 +1,7 @@
 import { DiagnosticCode } from '../../core/enums.js';
 import { isoTime } from '../../platform/clock.js';
 import { attempt, ignore } from '../../platform/guard.js';
-import type { PropertiesPlugin } from './properties-plugin.js';
+import type { IdentityHost } from './types.js';
 
 const AUTH_COOKIE = 'ai_authUser';
 const YEAR_SECONDS = 365 * 86400;
@@ -19,28 +19,29 @@ export class User {
   /** The id that we made or read, as opposed to one that the app assigned. */
   private ownId = '';
 
-  constructor(private readonly plugin: PropertiesPlugin) {
+  constructor(private readonly host: IdentityHost) {
     // Apps log and serialize this object.
-    Object.defineProperty(this, 'plugin', { enumerable: false });
+    Object.defineProperty(this, 'host', { enumerable: false });
   }
 
   setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void {
-    const { core, cookies } = this.plugin;
+    const { parts, cookies } = this.host;
     const values = accountId ? [authenticatedId, accountId] : [authenticatedId];
     if (values.some((value) => !value || typeof value !== 'string' || SEPARATOR.test(value))) {
-      return core.warn(
+      return parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
         'A user or account id must be text without spaces or any of ",;=|".',
       );
     }
     this.authenticatedId = authenticatedId;
     if (accountId) this.accountId = accountId;
-    if (storeInCookie) attempt(core.report, () => cookies.set(AUTH_COOKIE, encodeURI(values.join('|'))));
+    if (storeInCookie)
+      attempt(parts.diagnostics.report, () => cookies.set(AUTH_COOKIE, encodeURI(values.join('|'))));
   }
 
   clearAuthenticatedUserContext(): void {
     this.authenticatedId = this.accountId = undefined;
-    this.plugin.cookies.del(AUTH_COOKIE);
+    this.host.cookies.del(AUTH_COOKIE);
   }
 
   update(id?: string): void {
@@ -50,7 +51,7 @@ export class User {
 
   /** @internal Adopts the user in the cookies, if there is one. Runs whenever cookies are switched on. */
   load(): void {
-    const { cookies } = this.plugin;
+    const { cookies } = this.host;
     const [id, date] = cookies.get(this.cookieName()).split('|');
     const assignedId = this.id === this.ownId ? '' : this.id;
     if (id) {
@@ -67,26 +68,28 @@ export class User {
     if (authenticatedId && !this.authenticatedId) Object.assign(this, { authenticatedId, accountId });
   }
 
-  /** @internal */
+  /** @internal Forgets the anonymous user, so that a later one cannot be tied to it. */
   purge(): void {
-    for (const name of [this.cookieName(), AUTH_COOKIE]) this.plugin.cookies.purge(name);
+    if (this.id === this.ownId) this.id = '';
+    this.ownId = '';
+    for (const name of [this.cookieName(), AUTH_COOKIE]) this.host.cookies.purge(name);
   }
 
   private begin(id: string | undefined): void {
-    this.id = this.ownId = id || this.plugin.newId();
+    this.id = this.ownId = id || this.host.newId();
     this.accountAcquisitionDate = isoTime(Date.now());
     this.isNewUser = true;
   }
 
   /** @internal */
   save(): void {
-    const { cookies } = this.plugin;
+    const { cookies } = this.host;
     // A deferred write would replace the cookie of a returning user before it has been read.
     if (cookies.isEnabled())
       cookies.set(this.cookieName(), `${this.ownId}|${this.accountAcquisitionDate}`, YEAR_SECONDS);
   }
 
   private cookieName(): string {
-    return 'ai_user' + (this.plugin.setting('userCookiePostfix') ?? '');
+    return 'ai_user' + (this.host.setting('userCookiePostfix') ?? '');
   }
 }

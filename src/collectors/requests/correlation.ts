@@ -10,7 +10,7 @@ import { keysOf } from '../../platform/values.js';
 import { wrapSpanContext } from '../../trace/provider.js';
 import { formatTraceparent } from '../../trace/traceparent.js';
 import { appIdOf } from '../context/properties-plugin.js';
-import type { DependenciesPlugin } from './dependencies-plugin.js';
+import type { RequestTracker } from './types.js';
 
 const ADD_TRACESTATE = 16;
 
@@ -22,7 +22,7 @@ export function matchesDomain(pattern: string, { host, hostname }: URL): boolean
 }
 
 /** A header on a request to another origin causes a preflight, which its server may well refuse. */
-export function mayCorrelate({ setting }: DependenciesPlugin, url: URL): boolean {
+export function mayCorrelate({ setting }: RequestTracker, url: URL): boolean {
   const matches = (pattern: string): boolean => matchesDomain(pattern, url);
   const allowed = setting('correlationHeaderDomains');
   const pageHost = optionalGlobal('location')?.host;
@@ -37,19 +37,19 @@ export function mayCorrelate({ setting }: DependenciesPlugin, url: URL): boolean
 
 /** The headers that make `span` the parent of what the server does. */
 export function correlationHeaders(
-  { core, setting }: DependenciesPlugin,
+  { parts, setting }: RequestTracker,
   span: ISpanContext,
 ): Record<string, string> {
   const headers: Record<string, string> = {};
   const mode = setting('distributedTracingMode');
-  const propagator = core.config.traceCfg?.propagator;
-  const appId = appIdOf(core);
+  const propagator = parts.settings.values.traceCfg?.propagator;
+  const appId = appIdOf(parts);
   if (!(mode & DistributedTracingModes.W3C)) headers['Request-Id'] = `|${span.traceId}.${span.spanId}`;
   if (appId) headers['Request-Context'] = 'appId=cid-v1:' + appId;
 
   if (propagator) {
     const context = activeContext().setValue(SPAN_KEY, wrapSpanContext(span));
-    attempt(core.reportCallback, () =>
+    attempt(parts.diagnostics.reportCallback, () =>
       propagator.inject(context, headers, { set: (_, name, value) => (headers[name] = value) }),
     );
   } else if (mode !== DistributedTracingModes.AI) {

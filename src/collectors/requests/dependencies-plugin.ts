@@ -1,4 +1,5 @@
 import { DiagnosticCode, DistributedTracingModes } from '../../core/enums.js';
+import type { ConsentMark } from '../../core/pipeline/consent.js';
 import { Callbacks } from '../../platform/callbacks.js';
 import { installWhile } from '../../core/plugins/instrumentation.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
@@ -31,7 +32,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   }
 
   trackDependencyData(dependency: IDependencyTelemetry, properties?: ICustomProperties): void {
-    attempt(this.core.report, () =>
+    attempt(this.parts.diagnostics.report, () =>
       this.track({
         item: fieldsOf(dependency) as IDependencyTelemetry,
         properties: merged(properties),
@@ -49,10 +50,10 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   }
 
   /** @internal */
-  track(details: IDependencyInitializerDetails): void {
-    const { core } = this;
+  track(details: IDependencyInitializerDetails, begun?: ConsentMark): void {
+    const { diagnostics, sink } = this.parts;
     const isDropped = this.initializers.all.some(
-      (initializer) => attempt(core.reportCallback, () => initializer(details)) === false,
+      (initializer) => attempt(diagnostics.reportCallback, () => initializer(details)) === false,
     );
     const item = itemOf('RemoteDependency', details.item, details.properties);
     const fields = item.baseData!;
@@ -62,8 +63,8 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
       /[^.]$/.test(fields.id ?? '')
     )
       fields.id += '.';
-    if (isDropped) core.drop(item, 'Filtered');
-    else core.track(item);
+    if (isDropped) sink.drop(item, 'Filtered');
+    else sink.track(item, begun);
   }
 
   /** @internal Says whether one more request may be tracked in this page view. */
@@ -71,7 +72,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
     const limit = this.setting('maxAjaxCallsPerView');
     // Without pages there are no views to reset the count.
     if (limit < 0 || !hasDocument() || this.requestsThisView++ < limit) return true;
-    this.core.warn(
+    this.parts.diagnostics.warn(
       DiagnosticCode.LimitReached,
       `Requests are not tracked until the next page view: maxAjaxCallsPerView is ${limit}.`,
     );

@@ -1,5 +1,5 @@
-import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Needs } from '../../core/parts.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
@@ -32,7 +32,7 @@ function copyOptions(init: object | undefined): RequestInit {
   return copy;
 }
 
-function onFetch(core: Core, args: unknown[]): AfterCall | undefined {
+function onFetch(parts: Needs<'diagnostics' | 'plugins'>, args: unknown[]): AfterCall | undefined {
   const [input, init] = args as [Request | string, RequestInit | undefined];
   if (!args.length || (init != null && typeof init !== 'object')) return undefined;
   if (read(input, BYPASS_MARK) || read(init, BYPASS_MARK)) return undefined;
@@ -47,7 +47,7 @@ function onFetch(core: Core, args: unknown[]): AfterCall | undefined {
   // An iterator of headers can be read only once, and that has now happened.
   if (typeof read(given, 'next') === 'function') args[1] = { ...options, headers };
 
-  const tracked = beginRequest(core, {
+  const tracked = beginRequest(parts, {
     type: 'Fetch',
     method: String(options.method ?? request?.method ?? 'GET').toUpperCase(),
     url: request ? request.url : String(input),
@@ -68,7 +68,7 @@ function onFetch(core: Core, args: unknown[]): AfterCall | undefined {
 
   const signal = options.signal === undefined ? request?.signal : options.signal;
   const onResponse = (response: Response): Response => {
-    attempt(core.report, () =>
+    attempt(parts.diagnostics.report, () =>
       tracked.finish({
         status: response.status,
         headers: valuesOf(response.headers),
@@ -104,6 +104,11 @@ export const fetchInstrumentation: Instrumentation = {
   name: 'fetch',
   isAvailable: () => !!optionalGlobal('fetch') && !!optionalGlobal('Headers'),
   // Arguments that make our hook throw are the app's mistake, which `fetch` itself will point out.
-  install: (core) =>
-    patchMethod(globalThis, 'fetch', ({ args }) => attempt(ignore, () => onFetch(core, args)), core.report),
+  install: ({ parts }) =>
+    patchMethod(
+      globalThis,
+      'fetch',
+      ({ args }) => attempt(ignore, () => onFetch(parts, args)),
+      parts.diagnostics.report,
+    ),
 };

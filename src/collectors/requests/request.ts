@@ -1,7 +1,7 @@
 import type { ISpanContext } from '../../context/span-types.js';
-import type { IAppInsightsCore } from '../../core/app-insights-core.js';
-import type { IRequestContext } from '../../core/config/types.js';
-import type { Core } from '../../core/core.js';
+import type { IAppInsightsCore } from '../../core/plugins/types.js';
+import type { IRequestContext } from '../../core/config/options.js';
+import type { Needs } from '../../core/parts.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { epochNow, monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
@@ -12,8 +12,7 @@ import { keysOf, merged } from '../../platform/values.js';
 import { mutableTraceState } from '../context/page-trace.js';
 import { postpone } from '../postpone.js';
 import { correlationHeaders, mayCorrelate } from './correlation.js';
-import type { DependenciesPlugin } from './dependencies-plugin.js';
-import type { IDependencyListenerDetails } from './types.js';
+import type { IDependencyListenerDetails, RequestTracker } from './types.js';
 
 /** Header values by lower-case name. */
 export type HeaderValues = Record<string, string | undefined>;
@@ -45,7 +44,7 @@ export interface TrackedRequest {
 const MICROSOFT_COLLECTOR =
   /\.(events\.data\.microsoft|services\.visualstudio|applicationinsights\.azure)\.com$/;
 
-function isExcluded({ setting }: DependenciesPlugin, given: string, url: URL): boolean {
+function isExcluded({ setting }: RequestTracker, given: string, url: URL): boolean {
   const matches = (pattern: string | RegExp): boolean =>
     [given, url.href].some((text) => text.toLowerCase().search(pattern) >= 0);
   return (
@@ -58,7 +57,7 @@ function isExcluded({ setting }: DependenciesPlugin, given: string, url: URL): b
 
 /** The browser lists a request's timing a little after it has ended, so this waits if it is not there yet. */
 function withResourceTiming(
-  { core, setting }: DependenciesPlugin,
+  { parts, setting }: RequestTracker,
   url: string,
   began: number,
   done: (timing?: object) => void,
@@ -70,13 +69,13 @@ function withResourceTiming(
       ?.toJSON();
   if (find()) done(find());
   else
-    postpone(core, setting('ajaxPerfLookupDelay') * (setting('maxAjaxPerfLookupAttempts') - 1), () =>
+    postpone(parts, setting('ajaxPerfLookupDelay') * (setting('maxAjaxPerfLookupAttempts') - 1), () =>
       done(find()),
     );
 }
 
 function propertiesOf(
-  { core, setting }: DependenciesPlugin,
+  { parts, setting }: RequestTracker,
   method: string,
   sent: HeaderValues,
   end: RequestEnd,
@@ -90,7 +89,9 @@ function propertiesOf(
   const { status, xhr, request, response } = end;
   const properties = merged(
     { HttpMethod: method },
-    attempt(core.reportCallback, () => setting('addRequestContext')?.({ status, xhr, request, response })),
+    attempt(parts.diagnostics.reportCallback, () =>
+      setting('addRequestContext')?.({ status, xhr, request, response }),
+    ),
   );
   if (end.aborted) properties.aborted = true;
   if (setting('enableRequestHeaderTracking')) properties.requestHeaders = listed(sent);
@@ -100,18 +101,22 @@ function propertiesOf(
 }
 
 /** Begins to track a fetch or an XHR under the active span. Undefined if it is not to be touched. */
-export function beginRequest(core: Core, start: RequestStart): TrackedRequest | undefined {
-  const plugin = core.getPlugin<DependenciesPlugin>('AjaxDependencyPlugin')?.plugin;
+export function beginRequest({ plugins }: Needs<'plugins'>, start: RequestStart): TrackedRequest | undefined {
+  const plugin = plugins.get<RequestTracker>('AjaxDependencyPlugin');
   const url = parseUrl(start.url);
-  if (!plugin || !url || isExcluded(plugin, start.url, url)) return undefined;
+  return plugin && url && !isExcluded(plugin, start.url, url) ? follow(plugin, start, url) : undefined;
+}
 
-  const parent = core.getTraceCtx();
-  const trace = core.traceOfItem(parent);
+function follow(plugin: RequestTracker, start: RequestStart, url: URL): TrackedRequest {
+  const { parts } = plugin;
+  const begun = parts.consent.mark();
+  const parent = parts.tracing.current();
+  const trace = parts.tracing.traceOfItem(parent);
   const began = monotonicNow();
   const startTime = new Date(epochNow(began));
   const isCounted = plugin.countRequest();
   const span = {
-    core: core as IAppInsightsCore,
+    core: plugin.core as IAppInsightsCore,
     ...start.source,
     traceId: parent.traceId,
     spanId: newSpanId(),
@@ -121,7 +126,7 @@ export function beginRequest(core: Core, start: RequestStart): TrackedRequest | 
     aborted: false,
   };
   const isVetoed = plugin.listeners.all.some(
-    (listener) => attempt(core.reportCallback, () => listener(span)) === false,
+    (listener) => attempt(parts.diagnostics.reportCallback, () => listener(span)) === false,
   );
   const headers =
     isVetoed || start.headers.traceparent || !mayCorrelate(plugin, url)
@@ -142,7 +147,7 @@ export function beginRequest(core: Core, start: RequestStart): TrackedRequest | 
     const item = {
       id: `|${span.traceId}.${span.spanId}`,
       name: `${start.method} ${start.url}`,
-      target: url!.href,
+      target: url.href,
       type: start.type,
       startTime,
       duration: monotonicNow() - began,
@@ -153,16 +158,19 @@ export function beginRequest(core: Core, start: RequestStart): TrackedRequest | 
     };
     const track = (timing?: object): void => {
       if (timing) properties.ajaxPerf = timing;
-      plugin.track({
-        item,
-        properties: {},
-        sysProperties: { trace },
-        context: span.context,
-        aborted: !!aborted,
-      });
+      plugin.track(
+        {
+          item,
+          properties: {},
+          sysProperties: { trace },
+          context: span.context,
+          aborted: !!aborted,
+        },
+        begun,
+      );
     };
     if (plugin.setting('enableAjaxPerfTracking')) withResourceTiming(plugin, item.target, began, track);
     else track();
   }
-  return { headers, finish: (end) => attempt(core.report, () => finish(end)) };
+  return { headers, finish: (end) => attempt(parts.diagnostics.report, () => finish(end)) };
 }

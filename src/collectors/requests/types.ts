@@ -1,5 +1,8 @@
-import type { IAppInsightsCore } from '../../core/app-insights-core.js';
+import type { IAppInsightsCore } from '../../core/plugins/types.js';
+import type { PluginView } from '../../core/parts.js';
+import type { ConsentMark } from '../../core/pipeline/consent.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
+import type { Callbacks } from '../../platform/callbacks.js';
 import type { IW3cTraceState } from '../context/page-trace.js';
 import type { IDependencyTelemetry } from '../telemetry-types.js';
 
@@ -52,3 +55,18 @@ export const REQUEST_DEFAULTS = {
   ajaxPerfLookupDelay: 25,
   addIntEndpoints: true,
 };
+
+/** What the instrumentations of requests need of the plugin that tracks dependencies. */
+export interface RequestTracker extends PluginView<
+  'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'tracing' | 'plugins',
+  typeof REQUEST_DEFAULTS
+> {
+  /** Only handed on, to the listeners. */
+  readonly core: unknown;
+  readonly listeners: Callbacks<DependencyListenerFunction>;
+  isInitialized(): boolean;
+  track(details: IDependencyInitializerDetails, begun?: ConsentMark): void;
+  /** Says whether one more request may be tracked in this page view. */
+  countRequest(): boolean;
+  resetCount(): void;
+}

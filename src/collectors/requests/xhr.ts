@@ -1,5 +1,5 @@
-import type { Core } from '../../core/core.js';
-import type { Instrumentation } from '../../core/plugins/instrumentation.js';
+import type { Needs } from '../../core/parts.js';
+import type { Instrumentation } from '../../core/plugins/types.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { listen, stopAll } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
@@ -30,14 +30,19 @@ function errorTextOf(xhr: XMLHttpRequest): string {
     : xhr.statusText;
 }
 
-function onSend(core: Core, xhr: XMLHttpRequest, state: XhrState): void {
-  const tracked = beginRequest(core, state);
+function onSend(parts: Needs<'diagnostics' | 'plugins'>, xhr: XMLHttpRequest, state: XhrState): void {
+  const tracked = beginRequest(parts, state);
   if (!tracked) return;
   for (const name of keysOf(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
 
   // An app that reuses its XHR in `onload` has begun the next request by the time of this one's `loadend`.
   const stops = ['abort', 'loadend'].map((type) =>
-    listen(xhr, type, () => xhr.readyState === DONE && state.finish?.(type === 'abort'), core.report),
+    listen(
+      xhr,
+      type,
+      () => xhr.readyState === DONE && state.finish?.(type === 'abort'),
+      parts.diagnostics.report,
+    ),
   );
   state.finish = (aborted) => {
     state.finish = undefined;
@@ -56,7 +61,7 @@ function onSend(core: Core, xhr: XMLHttpRequest, state: XhrState): void {
 export const xhrInstrumentation: Instrumentation = {
   name: 'xhr',
   isAvailable: () => !!optionalGlobal('XMLHttpRequest'),
-  install(core) {
+  install({ parts }) {
     const states = new WeakMap<XMLHttpRequest, XhrState>();
     const hooks: Record<string, Hook<XMLHttpRequest>> = {
       open({ self, args: [method, url] }) {
@@ -83,11 +88,11 @@ export const xhrInstrumentation: Instrumentation = {
           !read(self, BYPASS_MARK) &&
           !fetchIsStarting()
         )
-          onSend(core, self, state);
+          onSend(parts, self, state);
       },
     };
     const stops = Object.keys(hooks).map((name) =>
-      patchMethod(XMLHttpRequest.prototype, name, hooks[name], core.report),
+      patchMethod(XMLHttpRequest.prototype, name, hooks[name], parts.diagnostics.report),
     );
     return stopAll(stops);
   },

@@ -3,8 +3,9 @@ import { attempt, type Stop } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import { isSameList } from '../../platform/values.js';
 import { type Connection, GLOBAL_ENDPOINT, parseConnectionString, unwrap } from './connection-string.js';
-import type { Core } from '../core.js';
-import { describeError } from '../observers/diagnostics.js';
+import { Callbacks } from '../../platform/callbacks.js';
+import type { Settings } from './settings.js';
+import { describeError, type Diagnostics } from '../observers/diagnostics.js';
 import { DiagnosticCode } from '../enums.js';
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -14,25 +15,39 @@ export class Connector {
   /** Undefined while a promise is open, and when the settings are missing or unusable. */
   connection?: Connection;
   isPending = false;
+  private readonly hooks = new Callbacks<() => void>();
   private stopWaiting?: Stop;
   private usedSettings: unknown[] = [];
 
   constructor(
-    private readonly core: Core,
-    private readonly onSettled: () => void,
+    private readonly settings: Settings,
+    private readonly diagnostics: Diagnostics,
   ) {}
+
+  /** Has `hook` run whenever the connection has changed or has failed, until the result is called. */
+  onConnect(hook: () => void): Stop {
+    return this.hooks.add(hook);
+  }
+
+  /** Settles once no promised setting is open. */
+  settled(): Promise<void> {
+    return new Promise((resolve) => {
+      const stop = this.onConnect(() => resolve(stop()));
+    });
+  }
 
   /** Connects, and again whenever the settings change. Throws if they are at hand now and unusable. */
   start(keyIsOptional: boolean): void {
     this.connect(keyIsOptional);
-    this.core.onCfgChange(() => {
+    this.settings.watch(() => {
       if (isSameList(this.readSettings(), this.usedSettings)) return;
       this.guarded(() => this.connect(keyIsOptional));
     });
   }
 
   private readSettings(): unknown[] {
-    const { connectionString, instrumentationKey, endpointUrl, userOverrideEndpointUrl } = this.core.config;
+    const { connectionString, instrumentationKey, endpointUrl, userOverrideEndpointUrl } =
+      this.settings.values;
     return [connectionString, instrumentationKey, endpointUrl, userOverrideEndpointUrl];
   }
 
@@ -43,11 +58,11 @@ export class Connector {
     if (!sources.some(isPromiseLike)) return this.resolve(sources, keyIsOptional);
 
     this.isPending = true;
-    const timeout = this.core.setting('initTimeOut');
+    const timeout = this.settings.get('initTimeOut');
     const stopTimer = (this.stopWaiting = startTimer(
       () => this.fail(`The promised connection settings did not arrive within ${timeout} ms.`),
       timeout,
-      this.core.report,
+      this.diagnostics.report,
     ));
     const unlessOutdated = (action: () => void): void => {
       if (this.stopWaiting !== stopTimer) return;
@@ -61,6 +76,10 @@ export class Connector {
     );
   }
 
+  private onSettled(): void {
+    for (const hook of this.hooks.all) attempt(this.diagnostics.report, hook);
+  }
+
   private guarded(action: () => void): void {
     attempt((error) => this.fail(describeError(error)), action);
   }
@@ -68,8 +87,8 @@ export class Connector {
   /** Nobody can catch this, and without a connection no diagnostic can be sent, so it goes to the console. */
   private fail(message: string): void {
     this.isPending = false;
-    this.core.logger.errorToConsole?.(message);
-    this.core.warn(DiagnosticCode.InvalidConfig, message);
+    this.diagnostics.logger.errorToConsole?.(message);
+    this.diagnostics.warn(DiagnosticCode.InvalidConfig, message);
     this.onSettled();
   }
 
@@ -80,26 +99,27 @@ export class Connector {
   }
 
   private resolve([text, configKey, configUrl, override]: unknown[], keyIsOptional: boolean): void {
-    const { core } = this;
+    const { diagnostics } = this;
+    const config = this.settings.values;
     const parsed = text ? parseConnectionString(text) : undefined;
     const instrumentationKey = parsed?.instrumentationKey || unwrap(String(configKey ?? ''));
     if (instrumentationKey) {
       const endpointUrl = unwrap(String(override || parsed?.endpointUrl || configUrl || GLOBAL_ENDPOINT));
-      if (!UUID.test(instrumentationKey) && !core.config.disableInstrumentationKeyValidation) {
-        core.warn(
+      if (!UUID.test(instrumentationKey) && !config.disableInstrumentationKeyValidation) {
+        diagnostics.warn(
           DiagnosticCode.InvalidConfig,
           `The instrumentation key "${instrumentationKey}" is not a UUID.`,
         );
       }
       if (endpointUrl === GLOBAL_ENDPOINT && configUrl && configUrl !== endpointUrl) {
-        core.warn(
+        diagnostics.warn(
           DiagnosticCode.InvalidConfig,
           'endpointUrl is ignored beside a connection string. Use userOverrideEndpointUrl.',
         );
       }
       this.connection = { instrumentationKey, endpointUrl };
       // Apps and plugins read these two from the config.
-      if (parsed) Object.assign(core.config, this.connection);
+      if (parsed) Object.assign(config, this.connection);
       this.usedSettings = this.readSettings();
     } else if (parsed || !keyIsOptional) {
       throw new Error(

@@ -1,8 +1,7 @@
-import type { IConfiguration } from './types.js';
+import type { Options } from './options.js';
 
 /** The defaults of the core and of delivery. Each collector brings its own. */
 export const CORE_DEFAULTS = {
-  consent: 'granted',
   disableTelemetry: false,
   samplingPercentage: 100,
   maxErrorsPerMinute: 1000,
@@ -22,12 +21,12 @@ export const CORE_DEFAULTS = {
   enableSessionStorageBuffer: true,
   isStorageUseDisabled: false,
   isBeaconApiDisabled: true,
-} satisfies IConfiguration;
+} satisfies Options;
 
 /** Reads one key as it stands now. Keys with a default in `Defaults` always have a value. */
-export type Setting<Defaults = typeof CORE_DEFAULTS> = <K extends keyof IConfiguration>(
+export type Setting<Defaults = typeof CORE_DEFAULTS> = <K extends keyof Options>(
   key: K,
-) => K extends keyof Defaults ? NonNullable<IConfiguration[K]> : IConfiguration[K];
+) => K extends keyof Defaults ? NonNullable<Options[K]> : Options[K];
 
 /**
  * `value` in the type of its default. Settings often come from markup or environment variables, as text.

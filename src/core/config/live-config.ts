@@ -6,6 +6,7 @@ type Bag = Record<string, unknown>;
 
 interface Watcher {
   run(): void;
+  isUrgent?: boolean;
   reads: { owner: Bag; key: string; value: unknown }[];
 }
 
@@ -31,6 +32,7 @@ function observeKey(owner: Bag, key: string, depth: number): void {
       if (before.set) before.set.call(owner, value);
       else stored = value;
       observe(value, depth - 1);
+      for (const watcher of watchers) if (watcher.isUrgent) runIfChanged(watcher);
       if (watchers.length) alarm.set(runChangedWatchers, 0, ignore);
     };
     ourGetters.set(get, true);
@@ -63,9 +65,13 @@ function addingMissingKeys(config: object, action: () => void): void {
   }
 }
 
-/** Runs `action` now, and again whenever a config key that it read has changed. */
-export function watch(config: object, action: () => void, report: Report): Stop {
+/**
+ * Runs `action` now, and again whenever a config key that it read has changed: in a later task or, with
+ * `isUrgent`, during the assignment.
+ */
+export function watch(config: object, action: () => void, report: Report, isUrgent?: boolean): Stop {
   const watcher: Watcher = {
+    isUrgent,
     reads: [],
     run() {
       const outer = running;
@@ -83,11 +89,13 @@ export function watch(config: object, action: () => void, report: Report): Stop 
   };
 }
 
+function runIfChanged(watcher: Watcher): void {
+  if (watcher.reads.some(({ owner, key, value }) => owner[key] !== value)) watcher.run();
+}
+
 export function runChangedWatchers(): void {
   alarm.clear();
-  for (const watcher of watchers) {
-    if (watcher.reads.some(({ owner, key, value }) => owner[key] !== value)) watcher.run();
-  }
+  watchers.forEach(runIfChanged);
 }
 
 function hasMethods(value: Bag): boolean {

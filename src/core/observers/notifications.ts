@@ -1,6 +1,6 @@
 import { attempt, ignore, type Report } from '../../platform/guard.js';
 import { Alarm } from '../../platform/timers.js';
-import type { IDiagnostic } from './diagnostics.js';
+import type { IDiagnostic } from './types.js';
 import type { ITelemetryItem } from '../pipeline/item.js';
 import type { IPerfEvent } from './perf/types.js';
 

@@ -1,28 +1,26 @@
-import { DiagnosticCode } from '../enums.js';
 import { Callbacks } from '../../platform/callbacks.js';
+import { DiagnosticCode } from '../enums.js';
+import type { Needs } from '../parts.js';
 import type { ITelemetryItem } from './item.js';
-import { Plugin } from '../plugins/plugin.js';
+import type { Step } from './step.js';
 
 /** Sees each item before it is sent, and may change it. Returning false drops it. */
 export type TelemetryInitializerFunction = (item: ITelemetryItem) => boolean | void;
 
-export class InitializerPlugin extends Plugin {
+/** Runs the app's telemetry initializers. */
+export class InitializerStep implements Step {
   readonly identifier = 'TelemetryInitializerPlugin';
   readonly priority = 199;
   readonly initializers = new Callbacks<TelemetryInitializerFunction>();
 
-  /** @internal */
-  protected override start(): void {
-    this.untilTeardown(() => this.initializers.take());
-  }
+  constructor(private readonly parts: Needs<'diagnostics' | 'sink'>) {}
 
-  /** @internal */
-  override process(item: ITelemetryItem): boolean {
+  process(item: ITelemetryItem): boolean {
     for (const initializer of this.initializers.all) {
       try {
-        if (initializer(item) === false) return this.core.drop(item, 'Filtered');
+        if (initializer(item) === false) return this.parts.sink.drop(item, 'Filtered');
       } catch (error) {
-        this.core.fault(DiagnosticCode.CallbackFailed, 'A telemetry initializer', error);
+        this.parts.diagnostics.fault(DiagnosticCode.CallbackFailed, 'A telemetry initializer', error);
       }
     }
     return true;

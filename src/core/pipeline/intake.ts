@@ -1,6 +1,6 @@
 import { isoTime } from '../../platform/clock.js';
 import { isObject } from '../../platform/values.js';
-import type { Core } from '../core.js';
+import type { Needs } from '../parts.js';
 import { DiagnosticCode, type DiscardReasonName } from '../enums.js';
 import type { ITelemetryItem } from './item.js';
 import { type IDeliveryStats, Ledger } from './ledger.js';
@@ -17,11 +17,14 @@ export class Intake {
   private nesting = 0;
 
   constructor(
-    private readonly core: Core,
+    private readonly parts: Needs<
+      'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'connector' | 'observers' | 'tracing'
+    >,
     private readonly isOpen: () => boolean,
     private readonly forward: (item: ITelemetryItem) => void,
   ) {
-    this.ledger = new Ledger(core);
+    this.ledger = new Ledger(parts.observers);
+    parts.consent.onDeny(() => this.release());
   }
 
   get isEmpty(): boolean {
@@ -29,20 +32,24 @@ export class Intake {
   }
 
   add(item: INotifiedItem): void {
-    const { core } = this;
-    if (!isObject(item)) return core.warn(DiagnosticCode.InvalidArgument, 'track() needs a telemetry item.');
+    const { settings, diagnostics, tracing } = this.parts;
+    if (!isObject(item))
+      return diagnostics.warn(DiagnosticCode.InvalidArgument, 'track() needs a telemetry item.');
     item.sequence = ++this.sequence;
     item.time ??= isoTime(Date.now());
     item.ver ??= '4.0';
     item.tags ??= [];
     item.data ??= {};
-    item.resource ??= core.config.resource;
-    (item.ext ??= {}).trace ??= core.traceOfItem();
+    item.resource ??= settings.values.resource;
+    (item.ext ??= {}).trace ??= tracing.traceOfItem();
+    this.admit(item);
+  }
 
+  private admit(item: ITelemetryItem): void {
     const refusal = this.refusal();
     if (refusal) this.drop([item], refusal);
     else if (this.mayPass()) this.pass(item);
-    else if (this.waiting.length < core.setting('initInMemoMaxSize')) this.waiting.push(item);
+    else if (this.waiting.length < this.parts.settings.get('initInMemoMaxSize')) this.waiting.push(item);
     else
       this.refuse(
         item,
@@ -55,7 +62,8 @@ export class Intake {
   release(): void {
     const refusal = this.refusal();
     if (refusal) this.drop(this.waiting.splice(0), refusal);
-    else if (this.mayPass()) for (const item of this.waiting.splice(0)) this.pass(item);
+    // An initializer may take consent back, so each item asks again.
+    else if (this.mayPass()) for (const item of this.waiting.splice(0)) this.admit(item);
   }
 
   drop(items: ITelemetryItem[], reason: DiscardReasonName): void {
@@ -72,12 +80,12 @@ export class Intake {
 
   /** Why items may neither pass nor wait, if that is so. */
   private refusal(): DiscardReasonName | undefined {
-    if (this.core.config.consent === 'denied') return 'ConsentDenied';
-    return this.core.isUnloaded ? 'Unloaded' : undefined;
+    if (this.parts.consent.isDenied) return 'ConsentDenied';
+    return this.parts.lifetime.isUnloaded ? 'Unloaded' : undefined;
   }
 
   private mayPass(): boolean {
-    return this.core.config.consent !== 'pending' && this.isOpen();
+    return this.parts.consent.isGranted && this.isOpen();
   }
 
   private pass(item: ITelemetryItem): void {
@@ -88,7 +96,7 @@ export class Intake {
         `Tracking an item led to tracking another, ${MAX_NESTING} levels deep.`,
       );
     }
-    item.iKey ||= this.core.connection?.instrumentationKey;
+    item.iKey ||= this.parts.connector.connection?.instrumentationKey;
     this.nesting++;
     try {
       this.forward(item);
@@ -98,7 +106,7 @@ export class Intake {
   }
 
   private refuse(item: ITelemetryItem, reason: DiscardReasonName, why: string): void {
-    this.core.warn(DiagnosticCode.LimitReached, why);
+    this.parts.diagnostics.warn(DiagnosticCode.LimitReached, why);
     this.drop([item], reason);
   }
 }

@@ -1,4 +1,4 @@
-import type { Core } from '../core.js';
+import type { Observers } from '../observers/observers.js';
 import { type DiscardReasonName, EventsDiscardedReason } from '../enums.js';
 import type { INotifiedItem } from '../observers/notifications.js';
 
@@ -21,23 +21,25 @@ export class Ledger {
   readonly dropped: IDeliveryStats['dropped'] = {};
 
   constructor(
-    private readonly core: Core,
+    private readonly observers: Observers,
     private readonly channel?: string,
   ) {}
 
   recordSent(items: Counted[]): void {
     this.sent += items.length;
-    if (items.length) this.core.getNotifyMgr().eventsSent?.(this.summarize(items));
+    if (items.length) this.observers.getNotifyMgr().eventsSent?.(this.summarize(items));
   }
 
   recordRetry(items: Counted[], status: number): void {
-    this.core.getNotifyMgr().eventsRetry?.(this.summarize(items), status);
+    this.observers.getNotifyMgr().eventsRetry?.(this.summarize(items), status);
   }
 
   recordDropped(items: Counted[], reason: DiscardReasonName, status?: number): void {
     if (!items.length) return;
     this.dropped[reason] = (this.dropped[reason] ?? 0) + items.length;
-    this.core.getNotifyMgr().eventsDiscarded?.(this.summarize(items), EventsDiscardedReason[reason], status);
+    this.observers
+      .getNotifyMgr()
+      .eventsDiscarded?.(this.summarize(items), EventsDiscardedReason[reason], status);
   }
 
   /** Adds this ledger, whose owner holds `held` items, to `total`. */

@@ -1,6 +1,6 @@
 import { unescaped } from '../../platform/escapes.js';
 import { hideCredentials, hideValues, type Redactor } from '../../platform/secrets.js';
-import type { IConfiguration } from '../config/types.js';
+import type { Options } from '../config/options.js';
 
 export type { Redactor };
 
@@ -21,7 +21,7 @@ export function escapeRegExp(text: string): string {
 }
 
 /** Hides credentials and secret parameters in every URL that a text contains, whole or relative. */
-export function createRedactor({ redactUrls: mode, redactQueryParams }: IConfiguration): Redactor {
+export function createRedactor({ redactUrls: mode, redactQueryParams }: Options): Redactor {
   if (mode === false || mode === OFF) return String;
   const own = Array.isArray(redactQueryParams)
     ? redactQueryParams.map((name) => escapeRegExp(unescaped(String(name)).plain))

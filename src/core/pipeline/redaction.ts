@@ -1,6 +1,7 @@
 import { keysOf, merged, toPlain } from '../../platform/values.js';
 import type { ITelemetryItem, Tags } from './item.js';
-import { Plugin } from '../plugins/plugin.js';
+import type { Needs } from '../parts.js';
+import type { Step } from './step.js';
 
 /** Tags as one object, whether they were assigned or pushed. */
 function flattenTags(tags: Tags | undefined): Tags {
@@ -14,13 +15,14 @@ function flattenTags(tags: Tags | undefined): Tags {
  * The last stop before sampling and the channels. It replaces all that the app put in an item with
  * bounded plain copies, in which URLs are redacted. No channel has to guard against bad values.
  */
-export class RedactionPlugin extends Plugin {
+export class RedactionStep implements Step {
   readonly identifier = 'RedactionPlugin';
   readonly priority = 498;
 
-  /** @internal */
-  override process(item: ITelemetryItem): void {
-    const clean = <T>(value: T): T => toPlain(value, this.core.redact) as T;
+  constructor(private readonly parts: Needs<'redaction'>) {}
+
+  process(item: ITelemetryItem): void {
+    const clean = <T>(value: T): T => toPlain(value, this.parts.redaction.redact) as T;
     const { span, ext } = item;
     item.baseData = clean(item.baseData);
     item.data = keysOf(item.data).length ? clean(item.data) : {};

@@ -1,7 +1,9 @@
 import { monotonicNow } from '../../platform/clock.js';
+import type { Setting } from '../config/defaults.js';
 import { DiagnosticCode } from '../enums.js';
 import { isFailure, type ITelemetryItem } from './item.js';
-import { Plugin } from '../plugins/plugin.js';
+import type { Needs } from '../parts.js';
+import type { Step } from './step.js';
 
 const MINUTE_MS = 60000;
 
@@ -15,23 +17,26 @@ export function samplingScore(key: string): number {
 }
 
 /** Decides how much goes out: ignored errors, the limit on error loops, and `samplingPercentage`. */
-export class SamplingPlugin extends Plugin {
+export class SamplingStep implements Step {
   readonly identifier = 'SamplingPlugin';
   readonly priority = 499;
+  private readonly setting = ((key) => this.parts.settings.read(key, this.identifier)) as Setting;
   private minuteBegan = -Infinity;
   private errorsThisMinute = 0;
   private repeats = new Map<string, number>();
 
-  /** @internal */
-  override process(item: ITelemetryItem): boolean {
+  constructor(private readonly parts: Needs<'settings' | 'diagnostics' | 'sink'>) {}
+
+  process(item: ITelemetryItem): boolean {
     const error = item.baseType === 'ExceptionData' && item.baseData?.exceptions?.[0];
     return (!error || this.admitError(item, `${error.typeName}: ${error.message}`)) && this.sample(item);
   }
 
   private admitError(item: ITelemetryItem, text: string): boolean {
+    const { diagnostics, sink } = this.parts;
     const matches = (pattern: string | RegExp): boolean =>
       (typeof pattern === 'string' ? text.indexOf(pattern) : text.search(pattern)) >= 0;
-    if (this.setting('ignoreErrors')?.some(matches)) return this.core.drop(item, 'Filtered');
+    if (this.setting('ignoreErrors')?.some(matches)) return sink.drop(item, 'Filtered');
 
     if (monotonicNow() - this.minuteBegan >= MINUTE_MS) {
       this.minuteBegan = monotonicNow();
@@ -43,11 +48,11 @@ export class SamplingPlugin extends Plugin {
     const key = text.slice(0, 256);
     const repeats = this.repeats.get(key) ?? 0;
     if (this.errorsThisMinute >= limit || repeats >= limit / 10) {
-      this.core.warn(
+      diagnostics.warn(
         DiagnosticCode.LimitReached,
         `Errors exceed maxErrorsPerMinute (${limit}, or a tenth of it for one error).`,
       );
-      return this.core.drop(item, 'RateLimited');
+      return sink.drop(item, 'RateLimited');
     }
     this.errorsThisMinute++;
     this.repeats.set(key, repeats + 1);
@@ -55,8 +60,9 @@ export class SamplingPlugin extends Plugin {
   }
 
   private sample(item: ITelemetryItem): boolean {
+    const { settings, sink } = this.parts;
     // Apps set this key for the channel, where the Application Insights SDK samples.
-    const percentage = this.core.readSetting('samplingPercentage', 'AppInsightsChannelPlugin') as number;
+    const percentage = settings.read('samplingPercentage', 'AppInsightsChannelPlugin') as number;
     if (!(percentage > 0 && percentage < 100) || typeof item.sampleRate === 'number') return true;
     if (this.setting('samplingKeepsErrors') && isFailure(item)) return true;
 
@@ -64,6 +70,6 @@ export class SamplingPlugin extends Plugin {
     const { tags, ext } = item;
     const key = tags?.['ai.user.id'] ?? ext?.user?.id ?? tags?.['ai.operation.id'] ?? ext?.trace?.traceID;
     const score = key == null ? Math.random() * 100 : samplingScore(String(key));
-    return item.baseType === 'MetricData' || score < percentage || this.core.drop(item, 'SampledOut');
+    return item.baseType === 'MetricData' || score < percentage || sink.drop(item, 'SampledOut');
   }
 }

@@ -1,12 +1,12 @@
 import dynamicProto from '@microsoft/dynamicproto-js';
-import type { IAppInsightsCore } from '../app-insights-core.js';
 import type { IConfiguration } from '../config/types.js';
-import type { IDiagnosticLogger } from '../observers/diagnostics.js';
+import type { IDiagnosticLogger } from '../observers/types.js';
 import { TelemetryUnloadReason } from '../enums.js';
 import { removeHook, type UnloadHook } from '../../platform/callbacks.js';
 import type { ITelemetryItem } from '../pipeline/item.js';
 import { PluginContext } from './context.js';
 import type {
+  IAppInsightsCore,
   IPlugin,
   IProcessTelemetryContext,
   IProcessTelemetryUnloadContext,

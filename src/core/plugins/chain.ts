@@ -1,12 +1,12 @@
 import { attempt } from '../../platform/guard.js';
-import type { IAppInsightsCore } from '../app-insights-core.js';
-import type { Core } from '../core.js';
+import type { Needs, PluginDirectory } from '../parts.js';
 import { DiagnosticCode, TelemetryUnloadReason, TelemetryUpdateReason } from '../enums.js';
 import { observe } from '../config/live-config.js';
 import { doPerf } from '../observers/perf/do-perf.js';
 import { ChainLink, PluginContext } from './context.js';
 import type {
   AnyPlugin,
+  IAppInsightsCore,
   IChannelControls,
   ILoadedPlugin,
   IPlugin,
@@ -22,17 +22,26 @@ export function isChannel(plugin: AnyPlugin): plugin is IChannelControls {
 }
 
 /** The plugins of a core in order of priority, and their life cycle. */
-export class PluginChain {
+export class PluginChain implements PluginDirectory {
   /** The channels that there were at teardown, whose last figures can still be read. */
   lastChannels: IChannelControls[] = [];
-  /** Those that were offered before the core was loaded. */
-  early: AnyPlugin[] = [];
+  /** Those that were offered before the core was loaded. Undefined while it is. */
+  early?: AnyPlugin[] = [];
   private links: ChainLink[] = [];
 
-  constructor(private readonly core: Core) {}
+  /** `core` is only handed on, to the plugins. */
+  constructor(
+    private readonly parts: Needs<'settings' | 'diagnostics' | 'observers'>,
+    private readonly core: IAppInsightsCore,
+  ) {}
 
   get first(): ChainLink | null {
     return this.links[0] ?? null;
+  }
+
+  /** A context that starts at the first plugin. */
+  newContext(): PluginContext {
+    return new PluginContext(this.core, this.first);
   }
 
   channels(): IChannelControls[] {
@@ -41,11 +50,12 @@ export class PluginChain {
 
   /** Links the plugins in, then initializes them, channels first: others may track as they start. */
   add(plugins: AnyPlugin[]): void {
-    const { core } = this;
+    const { parts, core } = this;
+    const config = parts.settings.values;
     const added: ChainLink[] = [];
     for (const plugin of plugins as ITelemetryPlugin[]) {
       if (typeof plugin?.initialize !== 'function') {
-        core.warn(
+        parts.diagnostics.warn(
           DiagnosticCode.InvalidConfig,
           'An extension has no initialize method. Pass an instance, not its class.',
         );
@@ -65,7 +75,7 @@ export class PluginChain {
       for (const link of this.links.slice()) {
         if (added.indexOf(link) < 0 || isChannel(link.plugin) !== channelsTurn) continue;
         try {
-          link.plugin.initialize(core.config, core as IAppInsightsCore, all, link.next ?? undefined);
+          link.plugin.initialize(config, core, all, link.next ?? undefined);
         } catch (error) {
           link.isEnabled = false;
           link.reportFault('initialize', error);
@@ -73,7 +83,7 @@ export class PluginChain {
       }
     }
     // Official plugins replace the config's accessors as they start.
-    observe(core.config);
+    observe(config);
   }
 
   /** Adds a plugin at any time. One with the same identifier stays unless `replace` is set. */
@@ -84,16 +94,23 @@ export class PluginChain {
     done: (added: boolean) => void,
   ): void {
     const add = (): void => {
-      if (this.core.isInitialized()) this.add([plugin]);
-      else this.early.push(plugin);
+      if (this.early) this.early.push(plugin);
+      else this.add([plugin]);
       this.update({ reason: TelemetryUpdateReason.PluginAdded, added: [plugin as IPlugin] });
       done(typeof plugin?.initialize === 'function');
     };
-    const existing = this.find<IPlugin>(plugin?.identifier)?.plugin;
+    const existing = this.get<IPlugin>(plugin?.identifier);
     if (!existing) return add();
     if (replace) return this.remove(existing, { reason: TelemetryUnloadReason.PluginReplace, isAsync }, add);
-    this.core.warn(DiagnosticCode.InvalidArgument, `The plugin ${plugin.identifier} is already loaded.`);
+    this.parts.diagnostics.warn(
+      DiagnosticCode.InvalidArgument,
+      `The plugin ${plugin.identifier} is already loaded.`,
+    );
     done(false);
+  }
+
+  get<T>(identifier: string): T | undefined {
+    return this.find<T>(identifier)?.plugin;
   }
 
   find<T>(identifier: string): ILoadedPlugin<T> | null {
@@ -105,7 +122,7 @@ export class PluginChain {
       setEnabled: (enabled) => void (link.isEnabled = enabled),
       remove: (isAsync = true, done) =>
         this.remove(link.plugin, { reason: TelemetryUnloadReason.PluginUnload, isAsync }, (removed) =>
-          attempt(this.core.reportCallback, () => done?.(removed)),
+          attempt(this.parts.diagnostics.reportCallback, () => done?.(removed)),
         ),
     };
   }
@@ -122,7 +139,7 @@ export class PluginChain {
   }
 
   update(state: ITelemetryUpdateState): void {
-    this.walk(this.links.slice(), 'update', state, () => observe(this.core.config));
+    this.walk(this.links.slice(), 'update', state, () => observe(this.parts.settings.values));
   }
 
   /** Tears all plugins down. Calling the result stops waiting for those that take their time. */
@@ -130,6 +147,7 @@ export class PluginChain {
     return this.walk(this.links.slice(), 'teardown', state, () => {
       this.lastChannels = this.channels();
       this.links = [];
+      this.early = [];
       done();
     });
   }
@@ -164,7 +182,7 @@ export class PluginChain {
         (error) => link.reportFault(method, error),
         () =>
           doPerf(
-            this.core,
+            this.parts.observers,
             () => `${plugin.identifier}:${method === 'teardown' ? 'unload' : method}`,
             () => plugin[method]?.(context, state as ITelemetryUnloadState),
           ),

@@ -1,21 +1,26 @@
 import { keysOf } from '../../platform/values.js';
-import type { IAppInsightsCore } from '../app-insights-core.js';
 import type { IConfiguration } from '../config/types.js';
-import type { Core } from '../core.js';
-import type { IDiagnosticLogger } from '../observers/diagnostics.js';
+import type { IDiagnosticLogger } from '../observers/types.js';
 import { DiagnosticCode } from '../enums.js';
 import type { ITelemetryItem, Loose } from '../pipeline/item.js';
 import { doPerf } from '../observers/perf/do-perf.js';
 import { Plugin } from './plugin.js';
-import type { IPlugin, IProcessingContext, ITelemetryPlugin, ITelemetryPluginChain } from './types.js';
+import type {
+  IAppInsightsCore,
+  IPlugin,
+  IProcessingContext,
+  ITelemetryPlugin,
+  ITelemetryPluginChain,
+} from './types.js';
 
+/** A plugin's view of the core and of the plugins after it. */
 export class PluginContext<Value = ITelemetryItem> implements IProcessingContext<Value> {
   hasForwarded = false;
   private completions?: (() => void)[];
 
   /** `onNext` replaces handing an item to `next`, for the walks that tear plugins down or update them. */
   constructor(
-    private readonly owner: Core,
+    private readonly owner: IAppInsightsCore,
     private next: ITelemetryPluginChain | null,
     private readonly onNext?: () => void,
   ) {}
@@ -28,7 +33,7 @@ export class PluginContext<Value = ITelemetryItem> implements IProcessingContext
   }
 
   core(): IAppInsightsCore {
-    return this.owner as IAppInsightsCore;
+    return this.owner;
   }
 
   diagLog(): IDiagnosticLogger {
@@ -40,14 +45,14 @@ export class PluginContext<Value = ITelemetryItem> implements IProcessingContext
   }
 
   getExtCfg<T>(identifier: string, defaults?: T): T {
-    const own = ((this.owner.config.extensionConfig ??= {})[identifier] ??= {});
+    const own = ((this.getCfg().extensionConfig ??= {})[identifier] ??= {});
     for (const key of keysOf(defaults))
       own[key] ??= this.getConfig(identifier, key, defaults![key as keyof T]);
     return own;
   }
 
   getConfig(identifier: string, field: string, fallback?: unknown): Loose {
-    const { config } = this.owner;
+    const config = this.getCfg();
     return config.extensionConfig?.[identifier]?.[field] ?? config[field as keyof IConfiguration] ?? fallback;
   }
 
@@ -93,7 +98,7 @@ export class ChainLink implements ITelemetryPluginChain {
   private lastItem?: ITelemetryItem;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: IAppInsightsCore,
     readonly plugin: ITelemetryPlugin,
     public next: ChainLink | null = null,
   ) {}
@@ -145,6 +150,10 @@ export class ChainLink implements ITelemetryPluginChain {
   }
 
   reportFault(method: string, error: unknown): void {
-    this.core.fault(DiagnosticCode.PluginFailed, `${this.plugin.identifier}.${method}`, error);
+    this.core.parts.diagnostics.fault(
+      DiagnosticCode.PluginFailed,
+      `${this.plugin.identifier}.${method}`,
+      error,
+    );
   }
 }

@@ -1,16 +1,7 @@
-import { attempt, ignore, type Stop } from '../../platform/guard.js';
+import { attempt, ignore, type Stop, stopAll } from '../../platform/guard.js';
 import type { Core } from '../core.js';
+import type { Instrumentation } from './types.js';
 import { DiagnosticCode } from '../enums.js';
-
-/** Something that observes the host and turns what it sees into telemetry. */
-export interface Instrumentation<Options = never> {
-  /** A core installs one instrumentation of a name at a time. */
-  readonly name: string;
-  /** Whether this runtime has what it observes. One that is not available is skipped quietly. */
-  isAvailable?(): boolean;
-  /** Starts observing, and gives the function that stops it. */
-  install(core: Core, options?: Options): Stop;
-}
 
 const installed = /* @__PURE__ */ new WeakMap<Core, Record<string, boolean>>();
 
@@ -24,7 +15,7 @@ export function install<Options>(
   const names = installed.get(core) ?? (Object.create(null) as Record<string, boolean>);
   installed.set(core, names);
   const report = (error: unknown): void =>
-    core.fault(DiagnosticCode.PluginFailed, `The instrumentation ${name}`, error);
+    core.parts.diagnostics.fault(DiagnosticCode.PluginFailed, `The instrumentation ${name}`, error);
 
   let uninstall = attempt(report, () =>
     names[name] || instrumentation.isAvailable?.() === false
@@ -40,7 +31,7 @@ export function install<Options>(
     names[name] = false;
     forget();
   };
-  const forget = core.onUnload(stop);
+  const forget = core.parts.lifetime.onUnload(stop);
   return stop;
 }
 
@@ -51,12 +42,9 @@ export function installWhile(core: Core, instrumentation: Instrumentation, isWan
     stop?.();
     stop = undefined;
   };
-  const watcher = core.onCfgChange(() => {
+  const stopWatching = core.parts.settings.watch(() => {
     if (isWanted()) stop ??= install(core, instrumentation);
     else uninstall();
   });
-  return () => {
-    watcher.rm();
-    uninstall();
-  };
+  return stopAll([stopWatching, uninstall]);
 }

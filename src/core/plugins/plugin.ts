@@ -1,9 +1,11 @@
 import { attempt } from '../../platform/guard.js';
 import type { CORE_DEFAULTS, Setting } from '../config/defaults.js';
 import type { IConfiguration } from '../config/types.js';
-import type { Core } from '../core.js';
+import type { Options } from '../config/options.js';
+import type { Parts } from '../parts.js';
 import type { ITelemetryItem } from '../pipeline/item.js';
-import type { IProcessTelemetryContext, ITelemetryPlugin, ITelemetryUnloadState } from './types.js';
+import type { Step } from '../pipeline/step.js';
+import type { Core, IProcessTelemetryContext, ITelemetryPlugin, ITelemetryUnloadState } from './types.js';
 
 type Teardown = (state?: ITelemetryUnloadState) => void;
 
@@ -17,14 +19,21 @@ export abstract class Plugin<Defaults extends object = object> implements ITelem
 
   constructor(private readonly defaults?: Defaults) {}
 
+  /** @internal */
+  get parts(): Parts {
+    return this.core.parts;
+  }
+
   /** @internal Reads a key as it stands now, from this plugin's part of `extensionConfig` or else from the root. */
-  readonly setting = ((key: keyof IConfiguration) =>
-    this.core.readSetting(key, this.identifier, this.defaults)) as Setting<Defaults & typeof CORE_DEFAULTS>;
+  readonly setting = ((key: keyof Options) =>
+    this.parts.settings.read(key, this.identifier, this.defaults)) as Setting<
+    Defaults & typeof CORE_DEFAULTS
+  >;
 
   initialize(_config: IConfiguration, core: Core): void {
     this.core = core;
     this.stops = [];
-    core.fillDefaults(this.defaults);
+    this.parts.settings.fillDefaults(this.defaults);
     this.start?.();
   }
 
@@ -39,7 +48,7 @@ export abstract class Plugin<Defaults extends object = object> implements ITelem
   teardown(_context?: unknown, state?: ITelemetryUnloadState): void {
     const stops = this.stops ?? [];
     this.stops = undefined;
-    for (const stop of stops) attempt(this.core.report, () => stop(state));
+    for (const stop of stops) attempt(this.parts.diagnostics.report, () => stop(state));
   }
 
   /** @internal Has `stops` called when the plugin is removed or the core unloads. */
@@ -52,4 +61,20 @@ export abstract class Plugin<Defaults extends object = object> implements ITelem
 
   /** @internal Handles an item. Returning false keeps it from the rest of the chain. */
   process?(item: ITelemetryItem): boolean | void;
+}
+
+/** Gives a step of the pipeline the life cycle of a plugin. */
+export class StepPlugin extends Plugin {
+  readonly identifier: string;
+  readonly priority: number;
+
+  constructor(private readonly step: Step) {
+    super();
+    this.identifier = step.identifier;
+    this.priority = step.priority;
+  }
+
+  override process(item: ITelemetryItem): boolean | void {
+    return this.step.process(item);
+  }
 }

@@ -1,8 +1,24 @@
-import type { IAppInsightsCore } from '../app-insights-core.js';
+import type { Stop } from '../../platform/guard.js';
+import type { AppInsightsCore } from '../app-insights-core.js';
+import type { Core } from '../core.js';
 import type { IConfiguration } from '../config/types.js';
-import type { IDiagnosticLogger } from '../observers/diagnostics.js';
+import type { IDiagnosticLogger } from '../observers/types.js';
 import type { ITelemetryItem, Loose } from '../pipeline/item.js';
 import type { IDeliveryStats } from '../pipeline/ledger.js';
+
+// The public types hand plugins the whole core. These two imports are the only ones that lead back to it.
+export type { Core };
+export type IAppInsightsCore = AppInsightsCore;
+
+/** Something that observes the host and turns what it sees into telemetry. */
+export interface Instrumentation<Options = never> {
+  /** A core installs one instrumentation of a name at a time. */
+  readonly name: string;
+  /** Whether this runtime has what it observes. One that is not available is skipped quietly. */
+  isAvailable?(): boolean;
+  /** Starts observing, and gives the function that stops it. */
+  install(core: Core, options?: Options): Stop;
+}
 
 export interface ITelemetryUnloadState {
   /** A `TelemetryUnloadReason`. */

@@ -1,4 +1,4 @@
-import type { IDiagnostic } from '../../core/observers/diagnostics.js';
+import type { IDiagnostic } from '../../core/observers/types.js';
 import { type DiscardReasonName, EventsDiscardedReason, LoggingSeverity } from '../../core/enums.js';
 import type { INotifiedItem } from '../../core/observers/notifications.js';
 import { describeBaseData } from '../model/base-data.js';

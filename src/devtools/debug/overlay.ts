@@ -1,4 +1,4 @@
-import type { IAppInsightsCore } from '../../core/app-insights-core.js';
+import type { IAppInsightsCore } from '../../core/plugins/types.js';
 import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { listen, type Report, type Stop } from '../../platform/guard.js';
 import { KINDS } from '../model/entry.js';

@@ -1,6 +1,7 @@
-import type { IAppInsightsCore } from '../../core/app-insights-core.js';
+import type { IAppInsightsCore } from '../../core/plugins/types.js';
 import type { IConfiguration } from '../../core/config/types.js';
-import { describeError, type DiagnosticLogger } from '../../core/observers/diagnostics.js';
+import { describeError } from '../../core/observers/diagnostics.js';
+import type { DiagnosticLogger } from '../../core/observers/logger.js';
 import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import type { INotificationListener, INotifiedItem } from '../../core/observers/notifications.js';
 import type { IPerfEvent } from '../../core/observers/perf/types.js';

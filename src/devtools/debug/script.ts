@@ -1,4 +1,4 @@
-import type { IAppInsightsCore } from '../../core/app-insights-core.js';
+import type { IAppInsightsCore } from '../../core/plugins/types.js';
 import { DebugPlugin } from './plugin.js';
 
 // The script tag: it adds the overlay to the page's instance, and offers the class as `SpanlightDebug.DebugPlugin`.

@@ -1,9 +1,9 @@
 import { context, metrics, propagation, type TextMapPropagator, trace } from '@opentelemetry/api';
 import { logs } from '@opentelemetry/api-logs';
 import type { ITextMapPropagator } from '../../context/span-types.js';
-import type { Core } from '../../core/core.js';
 import { DiagnosticCode } from '../../core/enums.js';
 import { coreOf, type CoreOwner } from '../../core/owner.js';
+import type { Needs } from '../../core/parts.js';
 import { createLoggerProvider } from '../../logs/provider.js';
 import type { ILoggerProvider } from '../../logs/types.js';
 import { createMeterProvider, type IMeterProvider } from '../../metrics/provider.js';
@@ -29,13 +29,13 @@ export interface IOpenTelemetryRegistration extends Required<IOpenTelemetryOptio
 }
 
 /** `traceCfg.propagator` as it stands at each call, or else W3C trace context and baggage. */
-function livePropagator(core: Core): TextMapPropagator {
+function livePropagator({ settings, diagnostics }: Needs<'settings' | 'diagnostics'>): TextMapPropagator {
   const w3c = new CompositePropagator({
     propagators: [new W3CTraceContextPropagator(), new W3CBaggagePropagator()],
-    onError: core.reportCallback,
+    onError: diagnostics.reportCallback,
   });
   const use = <T>(action: (propagator: ITextMapPropagator) => T): T | undefined =>
-    attempt(core.reportCallback, () => action(core.config.traceCfg?.propagator ?? w3c));
+    attempt(diagnostics.reportCallback, () => action(settings.values.traceCfg?.propagator ?? w3c));
   return {
     inject: (from, carrier, setter) => use((propagator) => propagator.inject(from, carrier, setter)),
     extract: (into, carrier, getter) =>
@@ -53,25 +53,31 @@ export function registerOpenTelemetry(
   options?: IOpenTelemetryOptions,
 ): IOpenTelemetryRegistration {
   const core = coreOf(appInsights);
+  const { parts } = core;
+  const { diagnostics, lifetime, tracing } = parts;
   const loggerProvider = options?.loggerProvider ?? createLoggerProvider(core);
   const meterProvider = options?.meterProvider ?? createMeterProvider(core);
   const stops: Stop[] = [];
   const keep = (name: string, api: { disable(): void }, wasFree: boolean): void => {
     if (wasFree) stops.push(() => api.disable());
     else
-      core.warn(
+      diagnostics.warn(
         DiagnosticCode.InvalidConfig,
         `OpenTelemetry's global ${name} is registered already, and stays as it is.`,
       );
   };
 
-  keep('context manager', context, context.setGlobalContextManager(new BridgeContextManager(core)));
-  keep('propagator', propagation, propagation.setGlobalPropagator(livePropagator(core)));
+  keep(
+    'context manager',
+    context,
+    context.setGlobalContextManager(new BridgeContextManager(tracing.spanKey)),
+  );
+  keep('propagator', propagation, propagation.setGlobalPropagator(livePropagator(parts)));
   keep('tracer provider', trace, trace.setGlobalTracerProvider(bridgeTracerProvider(core)));
   keep('meter provider', metrics, metrics.setGlobalMeterProvider(meterProvider));
   keep('logger provider', logs, logs.setGlobalLoggerProvider(loggerProvider) === loggerProvider);
 
   const unregister = (): void => stops.splice(0).forEach((stop) => stop());
-  stops.push(core.onUnload(unregister));
+  stops.push(lifetime.onUnload(unregister));
   return { loggerProvider, meterProvider, unregister };
 }

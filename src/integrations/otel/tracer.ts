@@ -9,8 +9,7 @@ import {
   type TracerProvider,
 } from '@opentelemetry/api';
 import { isSpanContextValid, SPAN_KEY, spanContextIn } from '../../context/span-context.js';
-import type { IOTelTracer } from '../../context/span-types.js';
-import type { Core } from '../../core/core.js';
+import type { IOTelTracer, ITraceProvider } from '../../context/span-types.js';
 import { isSuppressed } from '../../context/suppression.js';
 import { isOwnEndpoint } from '../../platform/own-requests.js';
 
@@ -46,9 +45,9 @@ class BridgeTracer implements Tracer {
   }
 }
 
-export function bridgeTracerProvider(core: Core): TracerProvider {
+export function bridgeTracerProvider(host: { getTraceProvider(): ITraceProvider | null }): TracerProvider {
   return {
     getTracer: (name, version, options) =>
-      new BridgeTracer(core.getTraceProvider()?.api.getTracer(name, version, options)),
+      new BridgeTracer(host.getTraceProvider()?.api.getTracer(name, version, options)),
   };
 }

@@ -1,8 +1,8 @@
 import { type Context, isContext, ROOT_CONTEXT } from '../../context/context.js';
 import { spanContextIn } from '../../context/span-context.js';
 import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
-import type { Core } from '../../core/core.js';
 import { describeError } from '../../core/observers/diagnostics.js';
+import type { Needs } from '../../core/parts.js';
 import { describeThrown, exceptionItem } from '../../errors/exception.js';
 import { attempt } from '../../platform/guard.js';
 import { isObject } from '../../platform/values.js';
@@ -19,7 +19,7 @@ export class ServerSpan {
   private failure?: { error: unknown };
 
   constructor(
-    private readonly core: Core,
+    private readonly parts: Needs<'diagnostics' | 'sink'>,
     private readonly span: IReadableSpan,
     private readonly genericName: string,
     /** Runs an action with the span active. */
@@ -38,12 +38,13 @@ export class ServerSpan {
 
   /** Whether the error fails the span depends on the answer: an app may turn it into a 404. */
   recordError(error: unknown): void {
-    const { core, span } = this;
-    attempt(core.report, () => {
+    const { span } = this;
+    const { diagnostics, sink } = this.parts;
+    attempt(diagnostics.report, () => {
       if (this.failure && this.failure.error === error) return;
       this.failure = { error };
       // The client may have left, or have had its answer, while the handler went on.
-      if (span.ended) return this.run(() => core.track(exceptionItem(error)));
+      if (span.ended) return this.run(() => sink.track(exceptionItem(error)));
       span.recordException(error);
       span.setAttribute('error.type', isObject(error) ? describeThrown(error).typeName : typeof error);
     });
@@ -66,9 +67,12 @@ export class ServerSpan {
   }
 }
 
-function extract(core: Core, { headers }: Incoming): Context {
-  const propagator = core.config.traceCfg?.propagator ?? new W3CTraceContextPropagator();
-  const context = attempt(core.reportCallback, () =>
+function extract(
+  { settings, diagnostics }: Needs<'settings' | 'diagnostics'>,
+  { headers }: Incoming,
+): Context {
+  const propagator = settings.values.traceCfg?.propagator ?? new W3CTraceContextPropagator();
+  const context = attempt(diagnostics.reportCallback, () =>
     propagator.extract(ROOT_CONTEXT, headers, defaultTextMapGetter),
   );
   return isContext(context) ? context : ROOT_CONTEXT;
@@ -87,23 +91,28 @@ export function startServerSpan<Req>(
   options?: IServerOptions<Req>,
 ): ServerSpan | undefined {
   const { core } = host;
+  const { parts } = core;
+  const { diagnostics, lifetime, redaction } = parts;
   const { route, trustProxy, ignore: isIgnored } = options ?? {};
-  if (core.isUnloaded || attempt(core.reportCallback, () => isIgnored?.(request))) return undefined;
+  if (lifetime.isUnloaded || attempt(diagnostics.reportCallback, () => isIgnored?.(request)))
+    return undefined;
 
   let started: ServerSpan | undefined;
-  attempt(core.report, () => {
+  attempt(diagnostics.report, () => {
     const incoming = describe(request);
     const name = methodName(incoming.method);
-    const context = extract(core, incoming);
-    const attributes = startAttributes(incoming, trustProxy === true, core.redact);
+    const context = extract(parts, incoming);
+    const attributes = startAttributes(incoming, trustProxy === true, redaction.redact);
     const spanOptions = { kind: OTelSpanKind.SERVER, attributes, root: !spanContextIn(context) };
     // The span stays open for as long as the promise does.
     void core.startActiveSpan(name, spanOptions, context, (span) => {
       const run = host.wrapWithCorrelationContext<Runner>((action) => action());
-      return new Promise<void>((resolve) => (started = new ServerSpan(core, span, name, run, resolve)));
+      return new Promise<void>((resolve) => (started = new ServerSpan(parts, span, name, run, resolve)));
     });
   });
-  started?.setRoute(typeof route === 'function' ? attempt(core.reportCallback, () => route(request)) : route);
+  started?.setRoute(
+    typeof route === 'function' ? attempt(diagnostics.reportCallback, () => route(request)) : route,
+  );
   return started;
 }
 

@@ -37,7 +37,7 @@ export function traceHandler<Req extends Request, Rest extends unknown[], Result
   checkHost('traceHandler', appInsights);
   if (typeof handler !== 'function')
     throw new TypeError('traceHandler() needs a function as its second argument.');
-  const { report } = appInsights.core;
+  const { report } = appInsights.core.parts.diagnostics;
 
   return function (this: unknown, request, ...rest) {
     const handle = (): Result => handler.call(this, request, ...rest);

@@ -15,7 +15,7 @@ function metaTag(name: string, content: string | undefined): string {
  */
 export function renderTraceMeta(appInsights: IServerHost): string {
   checkHost('renderTraceMeta', appInsights);
-  const tags = attempt(appInsights.core.report, () => {
+  const tags = attempt(appInsights.core.parts.diagnostics.report, () => {
     const context = appInsights.getActiveSpan()?.spanContext();
     if (!context || !isSpanContextValid(context)) return '';
     return (

@@ -1,4 +1,3 @@
-import type { Core } from '../../core/core.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { withOutcome } from '../../platform/outcome.js';
 import type { Incoming } from './attributes.js';
@@ -7,7 +6,7 @@ import { checkHost, type ServerSpan, startServerSpan } from './server-span.js';
 import type { INodeRequest, INodeResponse, IServerHost, IServerOptions } from './types.js';
 
 /** The spans of each request, by instance. A request has one each, however often it meets the middleware. */
-const traced = /* @__PURE__ */ new WeakMap<object, Map<Core, ServerSpan>>();
+const traced = /* @__PURE__ */ new WeakMap<object, Map<object, ServerSpan>>();
 
 function describe({ method, originalUrl, url, httpVersion, headers, socket }: INodeRequest): Incoming {
   return {
@@ -49,18 +48,19 @@ export function traceRequests<Req extends INodeRequest = INodeRequest>(
 ): <T>(request: Req, response: INodeResponse, next: () => T) => T {
   checkHost('traceRequests', appInsights);
   const { core } = appInsights;
+  const { report } = core.parts.diagnostics;
 
   return (request, response, next) => {
     const known = traced.get(request);
     const span = known?.has(core) ? undefined : startServerSpan(appInsights, request, describe, options);
     if (!span) return next();
 
-    attempt(core.report, () => {
+    attempt(report, () => {
       traced.set(request, new Map(known).set(core, span));
       emitUnder(span, request);
       emitUnder(span, response);
       const onRoute = (route: string): void => span.setRoute(route);
-      if (!span.hasRoute) onExpressRoute(request, onRoute, core.report);
+      if (!span.hasRoute) onExpressRoute(request, onRoute, report);
       endWithResponse(span, response);
     });
     return withOutcome(

@@ -41,6 +41,7 @@ export function adoptStub(globals: Record<string, unknown>, script: HTMLScriptEl
   );
 
   const queue = stub.queue ?? [];
-  for (let index = 0; index < queue.length; index++) attempt(core.reportCallback, queue[index]);
+  for (let index = 0; index < queue.length; index++)
+    attempt(core.parts.diagnostics.reportCallback, queue[index]);
   delete stub.queue;
 }

@@ -4,6 +4,9 @@ import type { IPerfEvent, IPerfManager, IPerfManagerProvider } from './types.js'
 /** The key under which a manager holds the running event. Official plugins nest under the same one. */
 const RUNNING_EVENT = 'CoreUtils.doPerf';
 
+/** A core, or its observers, also know where the faults of a manager are reported. */
+type Provider = IPerfManagerProvider & { report?: Report; parts?: { observers: { report: Report } } };
+
 /**
  * Runs `action` and returns its result, measuring it if `source` has a perf manager. Without one,
  * neither `getName` nor `details` is called.
@@ -15,9 +18,11 @@ export function doPerf<T>(
   details?: () => unknown,
   isAsync = true,
 ): T {
-  const provider = source as (IPerfManagerProvider & { report?: Report }) | undefined;
+  const provider = source as Provider | undefined;
   const manager = provider?.getPerfMgr ? provider.getPerfMgr() : (source as IPerfManager | undefined);
-  return manager ? measure(manager, getName, action, details, isAsync, provider?.report ?? ignore) : action();
+  if (!manager) return action();
+  const report = (provider!.parts?.observers ?? provider!).report ?? ignore;
+  return measure(manager, getName, action, details, isAsync, report);
 }
 
 /** Whatever the manager does, `action` runs exactly once and its outcome is the caller's. */

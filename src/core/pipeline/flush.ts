@@ -1,13 +1,10 @@
 import { isPromiseLike } from '@nevware21/ts-utils';
-import { attempt } from '../platform/guard.js';
-import type { Core } from './core.js';
-
-/** Hands over what a part holds back. It may give a promise, and false says that something stayed behind. */
-export type FlushHook = (reason: number) => unknown;
+import { attempt } from '../../platform/guard.js';
+import type { Needs, PluginDirectory } from '../parts.js';
 
 /** Has each channel send what it holds. It starts at once, and says whether all of it was delivered. */
-function flushChannels(core: Core, isAsync: boolean, reason: number): Promise<unknown>[] {
-  return core.getChannels().map(
+function flushChannels(plugins: PluginDirectory, isAsync: boolean, reason: number): Promise<unknown>[] {
+  return plugins.channels().map(
     (channel) =>
       new Promise((resolve) => {
         const result = channel.flush?.(isAsync, resolve, reason);
@@ -18,16 +15,17 @@ function flushChannels(core: Core, isAsync: boolean, reason: number): Promise<un
 
 /** Runs the hooks and flushes the channels, and again after hooks that take time: they may track more. */
 export function flushAll(
-  core: Core,
-  hooks: readonly FlushHook[],
+  { diagnostics, lifetime, plugins }: Needs<'diagnostics' | 'lifetime' | 'plugins'>,
   isAsync: boolean,
   reason: number,
 ): Promise<boolean> {
-  const results = hooks.map((hook) => attempt(core.reportCallback, () => hook(reason)));
+  const results = lifetime.flushHooks.all.map((hook) =>
+    attempt(diagnostics.reportCallback, () => hook(reason)),
+  );
   const allComplete = (work: unknown[]): Promise<boolean> =>
     Promise.all(work).then((outcomes) => outcomes.indexOf(false) < 0);
-  const flushed = allComplete(results.concat(flushChannels(core, isAsync, reason)));
+  const flushed = allComplete(results.concat(flushChannels(plugins, isAsync, reason)));
   return results.some(isPromiseLike)
-    ? flushed.then((complete) => complete && allComplete(flushChannels(core, isAsync, reason)))
+    ? flushed.then((complete) => complete && allComplete(flushChannels(plugins, isAsync, reason)))
     : flushed;
 }

@@ -1,0 +1,27 @@
+import type { LoggingSeverity } from '../enums.js';
+
+/** One problem that the SDK or a plugin met. */
+export interface IDiagnostic {
+  severity: LoggingSeverity;
+  /** Spanlight's own are in `DiagnosticCode`. */
+  code: number;
+  message: string;
+}
+
+export interface IDiagnosticLogger {
+  /** Messages that wait to be sent as telemetry. */
+  queue: { messageId: number; message: string }[];
+  consoleLoggingLevel(): number;
+  /** Records a problem. Despite its name it throws only under `enableDebug`. */
+  throwInternal(
+    severity: LoggingSeverity,
+    code: number,
+    message: string,
+    properties?: object,
+    isUserAction?: boolean,
+  ): void;
+  warnToConsole(message: string): void;
+  errorToConsole?(message: string): void;
+  /** Lets the same messages be reported again, as each page view does. */
+  resetInternalMessageCount(): void;
+}
