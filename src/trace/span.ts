@@ -225,7 +225,7 @@ export class Span implements IReadableSpan {
         item.ext!.trace = this.parts.tracing.traceOfItem(this.context);
         item.scope = this.instrumentationScope;
         item.isSpanEvent = true;
-        if (isSampled(this.context)) this.parts.sink.track(item);
+        if (isSampled(this.context)) this.parts.sink.track(item, this.begun);
       }
       Object.defineProperty(event, 'item', { value: item });
     }
