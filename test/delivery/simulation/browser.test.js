@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { arrivals } from './checks.js';
 import { describeFailure, findFailure, runSchedule } from './run.js';
+import { createSchedule } from './schedule.js';
 import { compileSdk } from './sdk.js';
 import { stories } from './stories.js';
 
@@ -20,6 +21,14 @@ test.for(stories)('$channel: $title', async (story) => {
   const world = await runSchedule(runSdk, story.schedule);
   expect(world.witness.problems).toEqual([]);
   expect(new Set(arrivals(world))).toEqual(new Set([story.arrivals]));
+});
+
+test('a copy of the SDK that has served other pages acts as a new one does', async () => {
+  const runFreshSdk = await compileSdk({ isRecycling: false });
+  const requestsOf = async (run, seed) =>
+    (await runSchedule(run, createSchedule(seed))).witness.requests.map(({ at, body }) => at + body);
+  for (let seed = 1; seed <= 30; seed++)
+    expect(await requestsOf(runSdk, seed)).toEqual(await requestsOf(runFreshSdk, seed));
 });
 
 test(

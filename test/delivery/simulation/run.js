@@ -69,6 +69,7 @@ export async function runSchedule(runSdk, { seed, setup, steps }) {
   checkCalls(world);
   await collectStored(world);
   checkFates(world);
+  world.close();
   return world;
 }
 

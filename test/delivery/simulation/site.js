@@ -22,7 +22,7 @@ export class Site {
   load(index) {
     const { setup, witness, clock, runSdk } = this.#world;
     const { channels, copy, asksForHeaders, hasOfflineStore, config } = setup.apps[index];
-    const sdk = (this.#copies[copy] ??= runSdk(this.page.window));
+    const sdk = (this.#copies[copy] ??= runSdk(this.page));
     const getHeaders = asksForHeaders
       ? () => new Promise((resolve) => clock.after(20, () => resolve({ token: 'secret' }), this.page))
       : undefined;

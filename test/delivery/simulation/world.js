@@ -56,6 +56,10 @@ export class World {
     await microtasks();
   }
 
+  close() {
+    for (const { page, previous } of this.tabs) for (const one of [page, previous]) one?.discard();
+  }
+
   async hide() {
     this.witness.hiding = this.page;
     await this.page.setVisibility('hidden');
