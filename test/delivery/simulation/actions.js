@@ -40,8 +40,8 @@ export const ACTIONS = {
     run({ page, site }) {
       page.window.history.replaceState(null, '', `/seen-${site.consent}-${++page.views}`);
       for (const { api, config } of site.instances) if (!config.enableAutoRouteTracking) api.trackPageView();
-      // The address that the user is on when they agree is no secret, so it must not stay.
-      page.window.location.pathname = '/';
+      // The address that the user is on when they agree is no secret, so they move on before that.
+      if (site.consent === 'denied') page.window.history.replaceState(null, '', '/');
     },
   },
 
