@@ -1,7 +1,9 @@
+import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noImportCircles } from './eslint.circles.js';
 
 /** The layers of `src`, top first. A folder imports from its own layer and from those below. */
 const layers = [
@@ -35,6 +37,25 @@ const importsPointDown = layers.slice(1).map((folders, index) => ({
   },
 }));
 
+/** The type imports that close a circle because the public types of the Application Insights SDK do. */
+const forcedImports = [
+  {
+    from: 'core/plugins/types.ts',
+    to: 'core/app-insights-core.ts',
+    reason: "A plugin's `initialize` is given the core, which in turn takes plugins.",
+  },
+  {
+    from: 'core/plugins/types.ts',
+    to: 'core/core.ts',
+    reason: 'A plugin that also serves `spanlight/lite` is given the core without cookies.',
+  },
+  {
+    from: 'core/config/types.ts',
+    to: 'core/plugins/types.ts',
+    reason: 'The config lists plugins, and each plugin is given the config.',
+  },
+];
+
 export default defineConfig(
   { ignores: ['**/dist', '**/.next', '**/next-env.d.ts'] },
   js.configs.recommended,
@@ -54,7 +75,12 @@ export default defineConfig(
   { files: ['**/*.{ts,tsx}'], extends: [tseslint.configs.recommended] },
   {
     files: ['src/**'],
+    plugins: { spanlight: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'spanlight/no-import-circles': [
+        'error',
+        { root: fileURLToPath(new URL('src', import.meta.url)), except: forcedImports },
+      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'no-restricted-syntax': [
         'error',
