@@ -14,9 +14,10 @@ const V8_FRAME = /^\s+at (?:(.*?) \((.*)\)|(.*))$/;
 
 /**
  * `method@place`, as Firefox and Safari write it. Safari leaves out `method@` for some frames, and then
- * an `@` after `//` ends a password.
+ * an `@` after the signs of a URL is part of it. To split there would keep a secret from redaction.
  */
-const AT_SIGN_FRAME = /^(?:((?:(?!\/\/)[^@])*)@)?([a-z][\w+.-]*:.*:\d+|\[native code\]|.*:\d+:\d+|)$/;
+const AT_SIGN_FRAME =
+  /^(?:((?:(?!\/\/|:[\\&])[^@%=])*)@)?([a-z][\w+.-]*:.*:\d+|\[native code\]|.*:\d+:\d+|)$/;
 
 const POSITION = /:(\d+)(?::\d+)?$/;
 

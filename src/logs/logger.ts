@@ -25,7 +25,7 @@ export interface Emission {
 
 /** What a logger needs from its provider. */
 export interface LogSink {
-  readonly parts: Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing'>;
+  readonly parts: Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'redaction'>;
   readonly limits: IAttributeLimits;
   accepts(severityNumber: number | undefined): boolean;
   receive(emission: Emission): void;
@@ -69,6 +69,7 @@ export class Logger implements ILogger {
     if (!this.provider.accepts(given.severityNumber)) return;
     const general = parts.settings.values.traceCfg?.generalLimits;
     const attributes = new BoundedAttributes(
+      parts.redaction.redact,
       limits.attributeCountLimit ?? general?.attributeCountLimit,
       limits.attributeValueLengthLimit ?? general?.attributeValueLengthLimit,
     );

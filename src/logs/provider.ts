@@ -33,7 +33,9 @@ class LoggerProvider implements ILoggerProvider, LogSink {
   private closing?: Promise<ExportOutcome>;
 
   constructor(
-    readonly parts: Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'sink'>,
+    readonly parts: Needs<
+      'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'sink' | 'redaction'
+    >,
     private readonly options: ILoggerProviderOptions,
   ) {
     this.limits = merged(options.limits);

@@ -25,7 +25,7 @@ export class Instrument {
   private readonly metrics: { stream: Stream; stores: Map<Reader, Store> }[];
 
   constructor(
-    private readonly parts: Needs<'diagnostics' | 'tracing'>,
+    private readonly parts: Needs<'diagnostics' | 'tracing' | 'redaction'>,
     readonly spec: InstrumentSpec,
     streams: Stream[],
     readers: Reader[],
@@ -50,7 +50,12 @@ export class Instrument {
   measure(value: number, attributes: unknown): Measurement | undefined {
     const { name, type, isInteger } = this.spec;
     if (Number.isFinite(value) && !(value < 0 && refusesNegatives(type))) {
-      const bounded = new BoundedAttributes(MAX_ATTRIBUTES, MAX_ATTRIBUTE_LENGTH, attributes);
+      const bounded = new BoundedAttributes(
+        this.parts.redaction.redact,
+        MAX_ATTRIBUTES,
+        MAX_ATTRIBUTE_LENGTH,
+        attributes,
+      );
       return { value: isInteger ? Math.trunc(value) : value, attributes: bounded.values };
     }
     const problem = Number.isFinite(value)

@@ -18,7 +18,7 @@ export interface RegistrySettings {
 }
 
 export type MetricParts = Needs<
-  'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'connector' | 'tracing' | 'sink'
+  'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'connector' | 'tracing' | 'redaction' | 'sink'
 >;
 
 /** The instruments and callbacks of one provider, between the meters that fill them and the readers. */

@@ -1,18 +1,22 @@
 import type { IOTelAttributes, OTelAttributeValue } from '../context/span-types.js';
-import { shorten } from '../platform/secrets.js';
+import { type Redactor, shorten } from '../platform/secrets.js';
 import { copyOf, keysOf, put, read, toPlain } from '../platform/values.js';
 
 export const DEFAULT_COUNT_LIMIT = 128;
 
 export type OnRefused = (key: string, value: unknown, countLimit: number) => void;
 
-/** Attributes within a count limit and a length limit. What does not fit is counted. */
+/**
+ * Attributes within a count limit and a length limit. What does not fit is counted. Text is redacted
+ * before it is cut.
+ */
 export class BoundedAttributes {
   readonly values: IOTelAttributes = {};
   dropped = 0;
   private count = 0;
 
   constructor(
+    private readonly redact: Redactor,
     readonly countLimit = DEFAULT_COUNT_LIMIT,
     private readonly lengthLimit = Infinity,
     first?: unknown,
@@ -52,7 +56,7 @@ export class BoundedAttributes {
       const value = given[key];
       const fits =
         typeof value === 'string'
-          ? value.length <= this.lengthLimit
+          ? this.bound(value) === value
           : typeof value === 'number' || typeof value === 'boolean';
       if (!key || !fits) return false;
     }
@@ -60,8 +64,8 @@ export class BoundedAttributes {
   }
 
   private bound(value: unknown): OTelAttributeValue {
-    if (typeof value === 'string') return shorten(value, this.lengthLimit);
+    if (typeof value === 'string') return shorten(value, this.lengthLimit, this.redact);
     if (typeof value === 'number' || typeof value === 'boolean') return value;
-    return toPlain(value, (text) => shorten(text, this.lengthLimit));
+    return toPlain(value, (text) => shorten(text, this.lengthLimit, this.redact));
   }
 }

@@ -34,7 +34,9 @@ import { isObject, read, toText } from '../platform/values.js';
 import { BoundedAttributes, DEFAULT_COUNT_LIMIT, type OnRefused } from './attributes.js';
 import { type SpanEvent, spanItem } from './span-item.js';
 
-export type SpanParts = Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'sink'>;
+export type SpanParts = Needs<
+  'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'sink' | 'redaction'
+>;
 
 type AttributeCountLimit = `attribute${'' | 'PerEvent' | 'PerLink'}CountLimit`;
 
@@ -256,6 +258,7 @@ export class Span implements IReadableSpan {
   ): BoundedAttributes {
     const { spanLimits, generalLimits } = this.config;
     return new BoundedAttributes(
+      this.parts.redaction.redact,
       spanLimits?.[countLimit] ?? generalLimits?.attributeCountLimit,
       spanLimits?.attributeValueLengthLimit ?? generalLimits?.attributeValueLengthLimit,
       first,

@@ -88,7 +88,7 @@ export class Groups {
       );
       return wrapperOf({
         resource: { attributes: keyValues(attributes) },
-        schemaUrl: text(toPlain(read(resource, 'schemaUrl'))),
+        schemaUrl: text(toPlain(read(resource, 'schemaUrl'), redact)),
         [this.signal.scopes]: [],
       });
     };

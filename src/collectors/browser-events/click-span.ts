@@ -46,7 +46,7 @@ function install(core: Core, options?: IClickOptions): Stop {
     follow(event);
   }
 
-  const stopListening = onUserClick(report, onClick, follow);
+  const stopListening = onUserClick(parts, onClick, follow);
   return () => {
     stopListening();
     finish();

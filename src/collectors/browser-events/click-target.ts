@@ -1,4 +1,4 @@
-import { shorten } from '../../platform/secrets.js';
+import { type Redactor, shorten } from '../../platform/secrets.js';
 
 const TAG_ATTRIBUTE = 'data-otel-';
 const MAX_TAG_VALUES = 32;
@@ -38,24 +38,24 @@ function xpathOf(path: Element[]): string {
   return path.length > MAX_XPATH_STEPS ? '/' + steps : steps;
 }
 
-function tagsOf(path: Element[]): ClickTarget['tags'] {
+function tagsOf(path: Element[], redact: Redactor): ClickTarget['tags'] {
   const tags: ClickTarget['tags'] = {};
   let room = MAX_TAG_VALUES;
   for (const element of path) {
     for (const name of element.getAttributeNames()) {
       if (!name.startsWith(TAG_ATTRIBUTE) || room-- <= 0) continue;
       const values = (tags['tag.' + name.slice(TAG_ATTRIBUTE.length)] ??= []);
-      values.push(shorten(element.getAttribute(name)!, MAX_TAG_LENGTH));
+      values.push(shorten(element.getAttribute(name)!, MAX_TAG_LENGTH, redact));
     }
   }
   return tags;
 }
 
 /** Describes the target of an event by its composed path. Undefined if that holds no element. */
-export function clickTargetOf(eventPath: EventTarget[]): ClickTarget | undefined {
+export function clickTargetOf(eventPath: EventTarget[], redact: Redactor): ClickTarget | undefined {
   const path = eventPath.filter((node) => node instanceof Element);
   // An XPath cannot enter a shadow tree, so it leads to the host. Tags inside an open one still count.
   const inDocument = path.filter((element) => element.getRootNode() === document);
   if (!inDocument.length) return undefined;
-  return { element: inDocument[0].localName, xpath: xpathOf(inDocument), tags: tagsOf(path) };
+  return { element: inDocument[0].localName, xpath: xpathOf(inDocument), tags: tagsOf(path, redact) };
 }

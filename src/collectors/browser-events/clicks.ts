@@ -1,4 +1,5 @@
-import { listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
+import type { Needs } from '../../core/parts.js';
+import { listen, type Stop, stopAll } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import { type ClickTarget, clickTargetOf } from './click-target.js';
 
@@ -7,10 +8,11 @@ import { type ClickTarget, clickTargetOf } from './click-target.js';
  * The browser may go on to click a label's field, change it, or submit a form: `onConsequence` hears of those.
  */
 export function onUserClick(
-  report: Report,
+  parts: Needs<'diagnostics' | 'redaction'>,
   listener: (event: MouseEvent, target: ClickTarget) => void,
   onConsequence?: (event: Event) => void,
 ): Stop {
+  const { report } = parts.diagnostics;
   let clicked: EventTarget[] = [];
   let labelled: HTMLElement | null | undefined;
   let stopTimer: Stop | undefined;
@@ -28,7 +30,7 @@ export function onUserClick(
     const isClick = event.type === 'click';
     if (clicked.includes(source) ? !isClick : source === labelled) return onConsequence?.(event);
 
-    const target = isClick && clickTargetOf(path);
+    const target = isClick && clickTargetOf(path, parts.redaction.redact);
     if (!target) return;
     forget();
     clicked = path;

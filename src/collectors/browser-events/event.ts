@@ -23,7 +23,7 @@ export interface Occurrence {
 }
 
 export interface Observation {
-  parts: Needs<'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'tracing'>;
+  parts: Needs<'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'tracing' | 'redaction'>;
   options: IEventOptions;
   /** False if this core has observed the event before, and so has reported the page's past already. */
   isFirst: boolean;

@@ -15,7 +15,7 @@ function observe({ parts, emit }: Observation): Stop[] {
     };
     emit({ body });
   };
-  return [onUserClick(parts.diagnostics.report, onClick)];
+  return [onUserClick(parts, onClick)];
 }
 
 /** `browser.user_action`: each click that the user makes. */

@@ -1,7 +1,10 @@
-import { keysOf, merged, toPlain } from '../../platform/values.js';
+import { isObject, keysOf, merged, read, toPlain } from '../../platform/values.js';
 import type { ITelemetryItem, Tags } from './item.js';
 import type { Needs } from '../parts.js';
 import type { Step } from './step.js';
+
+/** What Application Insights takes from a resource. `OtlpChannel`, which sends all of it, redacts it once. */
+const SERVICE_KEYS = ['service.name', 'service.namespace', 'service.instance.id', 'service.version'];
 
 /** Tags as one object, whether they were assigned or pushed. */
 function flattenTags(tags: Tags | undefined): Tags {
@@ -22,17 +25,30 @@ export class RedactionStep implements Step {
   constructor(private readonly parts: Needs<'redaction'>) {}
 
   process(item: ITelemetryItem): void {
-    const clean = <T>(value: T): T => toPlain(value, this.parts.redaction.redact) as T;
-    const { span, ext } = item;
+    const { redact } = this.parts.redaction;
+    const clean = <T>(value: T): T => toPlain(value, redact) as T;
+    // Context is shared by many items and seldom holds a secret, so it is copied only if it may.
+    const mayHoldSecret = (owner: unknown, keys: string[]): boolean =>
+      keys.some((key) => {
+        const value = read(owner, key);
+        return typeof value === 'string' ? redact(value) !== value : isObject(value);
+      });
+    const { span, ext, resource } = item;
+    item.name = clean(item.name);
     item.baseData = clean(item.baseData);
     item.data = keysOf(item.data).length ? clean(item.data) : {};
     item.tags = keysOf(item.tags).length ? clean(flattenTags(item.tags)) : {};
     if (item.otel) item.otel = clean(item.otel);
-    if (ext?.trace?.name) ext.trace.name = clean(ext.trace.name);
+    for (const part of keysOf(ext)) {
+      if (mayHoldSecret(ext![part], keysOf(ext![part]))) ext![part] = clean(ext![part]);
+    }
+    if (resource && mayHoldSecret(resource.attributes, SERVICE_KEYS))
+      item.resource = clean({ attributes: resource.attributes, schemaUrl: resource.schemaUrl });
     if (!span) return;
 
     if (span.derivedName) [span.name, span.derivedName] = clean([span.name, span.derivedName]);
     if (span.status.message) span.status = clean(span.status);
+    if (span.traceState) span.traceState = clean(span.traceState);
     if (span.links) span.links = clean(span.links);
     span.events = span.events?.map(({ item, name, time, attributes, droppedAttributesCount }) => ({
       ...clean({ name, time, attributes, droppedAttributesCount }),
