@@ -250,8 +250,10 @@ describe('retries', () => {
       headers: { 'Content-Security-Policy': "connect-src 'none'" },
     });
     await page.evaluate(trackEvents, 5);
-    for (let attempt = 0; attempt < 4; attempt++) await flush(page);
-    expect(await stats(page)).toEqual({ tracked: 5, sent: 0, held: 0, dropped: { RetriesExhausted: 5 } });
+    await flush(page);
+    await expect
+      .poll(() => stats(page))
+      .toEqual({ tracked: 5, sent: 0, held: 0, dropped: { RetriesExhausted: 5 } });
     expect([server.posts, page.errors]).toEqual([[], []]);
   });
 

@@ -1,6 +1,6 @@
 import { attempt, ignore } from '../../platform/guard.js';
 import { createParcel } from '../delivery/parcel.js';
-import { textStorage } from '../delivery/session-store.js';
+import { textStorage } from '../delivery/text-storage.js';
 import type { DeliveryHost, Parcel } from '../delivery/types.js';
 
 const BUFFERS = ['AI_sentBuffer', 'AI_buffer', 'AI_sentBuffer_1', 'AI_buffer_1'];

@@ -25,27 +25,39 @@ export function retryAfterMs(header: string | null | undefined): number {
 export class Backoff {
   /** Requests in a row that have failed. */
   failures = 0;
+  /** The waits that those failures have begun. Each is twice as long as the one before. */
+  private waits = 0;
   private until = 0;
   /** The end of a wait that the endpoint asked for. Nothing cuts that short. */
   private askedUntil = 0;
+  private isHurried = false;
 
   get remainingMs(): number {
-    return Math.max(0, Math.max(this.until, this.askedUntil) - monotonicNow());
+    return Math.max(0, Math.max(this.isHurried ? 0 : this.until, this.askedUntil) - monotonicNow());
+  }
+
+  /** Whether our own wait is still running. What fails now was tried out of turn, and that is not held against it. */
+  get isEarly(): boolean {
+    return monotonicNow() < this.until;
   }
 
   fail(retryAfter: string | null | undefined): void {
     const askedMs = retryAfterMs(retryAfter);
     this.failures++;
-    if (askedMs) this.askedUntil = monotonicNow() + askedMs;
-    else this.until = monotonicNow() + backoffMs(this.failures);
+    this.isHurried = false;
+    if (askedMs) {
+      this.askedUntil = this.until = monotonicNow() + askedMs;
+    } else if (!this.isEarly) {
+      this.until = monotonicNow() + backoffMs(++this.waits);
+    }
   }
 
   succeed(): void {
-    this.failures = this.until = 0;
+    this.failures = this.waits = this.until = 0;
   }
 
-  /** Ends our own wait, for a flush or because the network is back. */
-  skip(): void {
-    this.until = 0;
+  /** Allows one attempt before our own wait is over, for a flush or because the network is back. */
+  hurry(): void {
+    this.isHurried = true;
   }
 }

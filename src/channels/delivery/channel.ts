@@ -10,6 +10,7 @@ import { ignore, listen } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';
 import { afterThisTask } from '../../platform/timers.js';
 import { Delivery } from './delivery.js';
+import { purgeStorage } from './text-storage.js';
 import type { Destination, Parcel } from './types.js';
 
 /** A Node process that has run out of work stays for this many failed requests. */
@@ -56,7 +57,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
   addStats(total: IDeliveryStats): void {
     this.ledger?.addTo(
       total,
-      this.deliveries.reduce((sum, delivery) => sum + delivery.held, 0),
+      this.deliveries.reduce((sum, delivery) => sum + delivery.outbox.held, 0),
     );
   }
 
@@ -71,24 +72,30 @@ export abstract class Channel extends Plugin implements IChannelControls {
 
   /** @internal */
   protected override start(): void {
-    const { parts } = this;
-    this.ledger = new Ledger(parts.observers, this.identifier);
+    const { connector, consent, diagnostics, observers, settings } = this.parts;
+    this.ledger = new Ledger(observers, this.identifier);
     this.phase = new ExitPhase(
       (event) => (event === 'beforeExit' ? this.beforeProcessExit() : this.handleExit()),
-      parts.diagnostics.report,
+      diagnostics.report,
     );
     this.deliveries = this.destinations().map((destination) => new Delivery(this, destination));
+    // This is never stopped: what an unloaded channel has stored must go too.
+    consent.onDeny(() => {
+      for (const delivery of this.deliveries) delivery.outbox.forget();
+      purgeStorage(this);
+      this.refresh();
+    });
     this.untilTeardown(
       this.phase.stop,
-      onRestore(() => this.deliveries.forEach((delivery) => delivery.restore()), parts.diagnostics.report),
+      onRestore(() => this.deliveries.forEach((delivery) => delivery.restore()), diagnostics.report),
       listen(
         globalThis,
         'online',
         () => this.deliveries.forEach((delivery) => delivery.retryNow()),
-        parts.diagnostics.report,
+        diagnostics.report,
       ),
-      parts.connector.onConnect(() => this.refresh()),
-      parts.settings.watch(() => this.followConfig()),
+      connector.onConnect(() => this.refresh()),
+      settings.watch(() => this.followConfig()),
       (state) => {
         for (const delivery of this.deliveries) delivery.stop(state?.isAsync === false);
       },
@@ -97,7 +104,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
 
   /** @internal */
   override process(item: ITelemetryItem): void {
-    if (this.setting('disableTelemetry')) return this.refuse(item, 'KillSwitch');
+    if (this.setting('disableTelemetry')) return this.ledger.refuse([item], 'KillSwitch');
     let parcels: Parcel[];
     try {
       parcels = this.parts.observers.getPerfMgr() ? this.encodeMeasured(item) : this.encode(item);
@@ -106,7 +113,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
         DiagnosticCode.InvalidArgument,
         `An item was dropped: ${describeError(error)}`,
       );
-      return this.refuse(item, 'InvalidEvent');
+      return this.ledger.refuse([item], 'InvalidEvent');
     }
     for (const parcel of parcels) this.deliveries[this.destinationOf?.(item) ?? 0].add(parcel);
     if (this.phase?.exit) this.phase.afterListener(() => this.handleExit());
@@ -122,15 +129,11 @@ export abstract class Channel extends Plugin implements IChannelControls {
     );
   }
 
-  private refuse(item: ITelemetryItem, reason: 'KillSwitch' | 'InvalidEvent'): void {
-    this.ledger.tracked++;
-    this.ledger.recordDropped([item], reason);
-  }
-
   private followConfig(): void {
     // Reading these makes the watcher run again when they change, whichever path `refresh` takes this time.
     for (const key of ['maxBatchInterval', 'maxBatchSizeInBytes', 'disableTelemetry'] as const)
       this.setting(key);
+    void this.parts.consent.state;
     this.refresh();
   }
 
@@ -150,7 +153,8 @@ export abstract class Channel extends Plugin implements IChannelControls {
     // Other listeners of this event may track a last time.
     afterThisTask(() => {
       for (const delivery of this.deliveries) {
-        if (delivery.held && delivery.backoff.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(ignore);
+        const { held, backoff } = delivery.outbox;
+        if (held && backoff.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(ignore);
       }
     }, this.parts.diagnostics.report);
   }

@@ -2,11 +2,14 @@ import { CORE_DEFAULTS } from '../../core/config/defaults.js';
 import { SendRequestReason } from '../../core/enums.js';
 import { isOffline } from '../../platform/globals.js';
 import { isHidden, isVisible } from '../../platform/lifecycle.js';
+import { registry } from '../../platform/registry.js';
 import { afterThisTask, Alarm } from '../../platform/timers.js';
-import { keepaliveRoom, PACKING_BYTES } from './courier.js';
-import { Outbox } from './outbox.js';
+import { exitRoom } from './keepalive.js';
+import { type Dispatcher, Outbox } from './outbox.js';
+import { bytesOf, PACKING_BYTES } from './parcel.js';
+import { afterEvent, hasEnded, isStalled, nextState, type State } from './schedule.js';
 import { supportsKeepalive, viaBeacon } from './transports.js';
-import type { Parcel } from './types.js';
+import type { DeliveryHost, Destination, Parcel } from './types.js';
 
 /**
  * A page sends batches of at most this size, with keepalive, so that leaving never cuts one off and leaves
@@ -23,191 +26,236 @@ const BURST_BATCH_BYTES = 500000;
 /** A burst has passed when this long goes by without a full batch. */
 const BURST_PAUSE_MS = 200;
 
-/** Decides when parcels leave: in batches, one request at a time, after a wait if the last one failed, and at exit. */
-export class Delivery extends Outbox {
+/** Drives the outbox of one destination through the states of `schedule.ts`, and through the page's exit. */
+export class Delivery implements Dispatcher {
+  readonly outbox: Outbox;
   isPaused = false;
+  private state: State = 'idle';
   private readonly largestBatch = supportsKeepalive() ? PAGE_BATCH_BYTES : Infinity;
-  private flushes: ((complete: boolean) => void)[] = [];
   private readonly sending = new Alarm();
   private readonly waking = new Alarm();
   /** `maxBatchInterval` as it stood at the last `refresh`. */
   private intervalMs?: number;
   private storeIsUnread = false;
   private isInBurst = false;
-  private isLeaving = false;
-  private isStopped = false;
 
-  override add(parcel: Parcel): void {
-    super.add(parcel);
-    if (this.shipments.length || this.sending.isSet) return;
-    const isFull = this.queue.bytes >= this.batchBytes() && !this.backoff.failures;
+  constructor(
+    private readonly host: DeliveryHost,
+    private readonly destination: Destination,
+  ) {
+    this.outbox = new Outbox(host, destination, this);
+    registry().exitNeeds.push(this.exitNeed);
+  }
+
+  add(parcel: Parcel): void {
+    const { outbox } = this;
+    outbox.add(parcel);
+    if (outbox.shipments.length || this.sending.isSet) return;
+    const isFull = outbox.queue.bytes >= this.batchBytes() && !outbox.backoff.failures;
     // A request takes milliseconds to start. Where a user would notice that, it gets a task of its own.
     if (isFull && isVisible())
       this.sending.set(
-        () => this.pump(SendRequestReason.MaxBatchSize),
+        () => this.advance(SendRequestReason.MaxBatchSize),
         0,
         this.host.parts.diagnostics.report,
       );
-    else if (isFull || !this.waking.isSet) this.pump(SendRequestReason.MaxBatchSize);
+    else if (isFull || !this.waking.isSet) this.advance(SendRequestReason.MaxBatchSize);
   }
 
   /** Catches up with the config, the connection and the set of plugins. */
   refresh(): void {
-    const { setting } = this.host;
-    const refusal =
-      this.host.parts.consent.state === 'denied'
-        ? 'ConsentDenied'
-        : setting('disableTelemetry') && 'KillSwitch';
-    if (this.depot.choose()) this.storeIsUnread = true;
-    if (refusal) this.drop(this.queue.take(), refusal);
-    if (refusal === 'ConsentDenied') this.purge();
+    const { outbox } = this;
+    const { setting, parts } = this.host;
+    if (this.state === 'stopped') return;
+    const isNewStore = outbox.chooseStore();
+    const isOff = setting('disableTelemetry');
+    this.storeIsUnread ||= isNewStore;
+    if (isOff) outbox.drop(outbox.queue.take(), 'KillSwitch');
+    if (outbox.hasCopy && (isOff || isNewStore)) outbox.copy(isHidden());
+    if (parts.consent.isDenied) this.destination.inherit?.();
     // Starting the wait again for any other change would let frequent ones put a batch off for ever.
-    if (refusal || setting('maxBatchInterval') !== this.intervalMs) this.waking.clear();
+    if (setting('maxBatchInterval') !== this.intervalMs) this.waking.clear();
     this.intervalMs = setting('maxBatchInterval');
-    this.pump();
+    this.advance();
   }
 
-  /** Sends all that is held now. `done` hears whether all of it was delivered. */
+  /** Sends all that is held now. `done` hears whether all of that was delivered. */
   flush(done: (complete: boolean) => void, reason?: number): void {
-    this.flushes.push(done);
-    this.queue.due = this.queue.length;
+    const { flushes, queue, lastTurn } = this.outbox;
+    flushes.add(lastTurn, done);
+    queue.due = queue.length;
     this.retryNow(reason);
   }
 
   /** Ends a wait between attempts, unless the endpoint asked for it. */
   retryNow(reason?: number): void {
-    this.backoff.skip();
-    this.pump(reason);
+    this.outbox.backoff.hurry();
+    this.advance(reason);
   }
 
   /** The page is hidden or, with `isLeaving`, is being left. Sends what may outlive it and stores the rest. */
   exit(isLeaving: boolean, maySend: boolean, mayReturn: boolean): void {
-    const { parts } = this.host;
-    this.isLeaving ||= isLeaving;
-    if (this.isLeaving) this.shipments.forEach((shipment) => shipment.outlivesPage || this.abandon(shipment));
+    const { outbox } = this;
+    const { diagnostics, observers } = this.host.parts;
+    if (isLeaving) this.state = afterEvent(this.state, 'leave');
+    const hasLeft = hasEnded(this.state);
+    if (hasLeft)
+      for (const shipment of outbox.shipments) if (!shipment.outlivesPage) outbox.abandon(shipment);
 
-    const isHealthy = maySend && this.maySend() && !this.backoff.failures && !isOffline();
+    const isHealthy = maySend && this.isHealthy();
     if (isHealthy) this.handOver();
-    this.park(this.isLeaving);
-    if (!this.isLeaving) return this.pump();
-
+    if (!hasLeft) {
+      this.advance();
+      return outbox.copy(true);
+    }
+    outbox.park();
     // A request that the browser refuses outright has failed by then. Later outcomes this page will never learn.
     afterThisTask(() => {
-      this.shipments.forEach((shipment) => shipment.outlivesPage && this.abandon(shipment));
+      for (const shipment of outbox.shipments) if (shipment.outlivesPage) outbox.abandon(shipment);
       if (!mayReturn) this.lastResort(isHealthy);
-      parts.observers.getNotifyMgr().deliverPending?.();
-    }, parts.diagnostics.report);
+      this.advance();
+      observers.getNotifyMgr().deliverPending?.();
+    }, diagnostics.report);
   }
 
   /** The page is back from the back/forward cache. */
   restore(): void {
-    this.isLeaving = false;
+    this.state = afterEvent(this.state, 'restore');
     this.storeIsUnread = true;
-    this.pump();
+    this.advance();
   }
 
   /** Ends the delivery. Requests in flight finish. With `sendAll`, so does all that is queued. */
   stop(sendAll: boolean): void {
-    while (sendAll && this.queue.length && this.maySend() && !this.backoff.failures)
+    const { queue, backoff, depot } = this.outbox;
+    while (sendAll && queue.length && this.maySend() && !backoff.failures)
       this.shipBatch(SendRequestReason.SdkUnload);
-    this.isStopped = true;
+    this.state = 'stopped';
     this.sending.clear();
-    this.waking.clear();
-    this.onSettled(false);
-    this.depot.close();
+    this.onSettled();
+    depot.releaseKey();
+    registry().exitNeeds = registry().exitNeeds.filter((need) => need !== this.exitNeed);
   }
 
-  protected onSettled(hasDropped: boolean): void {
-    const isFinal = this.isLeaving || this.isStopped;
-    if (hasDropped) this.flushes = this.flushes.map((done) => () => done(false));
-    if (isFinal || (this.backoff.failures && isHidden())) this.park(isFinal);
-    if (this.isStopped) this.drop(this.queue.take(), 'Unloaded');
-    this.isInBurst ||= this.queue.bytes >= BURST_BATCH_BYTES;
-    this.pump();
-  }
-
-  private maySend(): boolean {
-    const { setting } = this.host;
+  maySend(): boolean {
+    const { setting, parts } = this.host;
     return (
-      !this.isPaused &&
-      this.host.parts.consent.state === 'granted' &&
-      !setting('disableTelemetry') &&
-      !!this.destination.url()
+      !this.isPaused && parts.consent.isGranted && !setting('disableTelemetry') && !!this.destination.url()
     );
   }
+
+  mayTake(): boolean {
+    const mayTake = !hasEnded(this.state) && this.maySend();
+    // What a search has to leave in the store now, a later one must fetch.
+    this.storeIsUnread ||= !mayTake;
+    return mayTake;
+  }
+
+  onSettled(): void {
+    const { outbox } = this;
+    const isRunning = !hasEnded(this.state);
+    if (!isRunning) outbox.park();
+    if (this.state === 'stopped') outbox.drop(outbox.queue.take(), 'Unloaded');
+    this.isInBurst ||= outbox.queue.bytes >= BURST_BATCH_BYTES;
+    this.advance();
+    // Only a hidden page can end without warning. In a visible one, keeping a copy up to date would be felt.
+    if (isRunning && (outbox.hasCopy || outbox.backoff.failures)) outbox.copy(isHidden());
+  }
+
+  private isHealthy(): boolean {
+    return this.maySend() && !this.outbox.backoff.failures && !isOffline();
+  }
+
+  /** The room that the queued errors would take at exit. */
+  private readonly exitNeed = (): number => {
+    const errors = this.outbox.queue.parcels.filter((parcel) => parcel.isFailure);
+    return errors.length && this.isHealthy() ? bytesOf(errors) + errors.length + PACKING_BYTES : 0;
+  };
 
   private batchBytes(): number {
     const configured = this.host.setting('maxBatchSizeInBytes');
     // A size that the app has chosen always holds.
     const isLarge = this.isInBurst && configured === CORE_DEFAULTS.maxBatchSizeInBytes;
     const bytes = isLarge ? BURST_BATCH_BYTES : Math.min(configured, this.largestBatch);
-    return Math.min(bytes, this.acceptedBytes) - PACKING_BYTES;
+    return Math.min(bytes, this.outbox.acceptedBytes) - PACKING_BYTES;
   }
 
-  /** Takes the next step: sends a batch that is due, or arranges to wake when one will be. */
-  private pump(reason: number = SendRequestReason.NormalSchedule): void {
-    const { queue, depot } = this;
-    if (this.isLeaving || this.isStopped) return this.settleFlushes();
-    if (this.shipments.length) return;
-    if (!this.maySend()) return this.settleFlushes();
-
-    // A large request over a poor connection would only time out again.
-    this.isInBurst &&= !this.backoff.failures && queue.length > 0;
-    const waitMs = this.backoff.remainingMs;
-    if (waitMs) {
-      this.waking.clear();
-      if (this.held) this.wakeAfter(waitMs);
-      this.settleFlushes();
-    } else if (this.storeIsUnread || depot.parked) {
+  /** Moves to the state that the situation calls for, and does that state's work. */
+  private advance(reason: number = SendRequestReason.NormalSchedule): void {
+    const { outbox } = this;
+    const { queue, backoff } = outbox;
+    if (this.storeIsUnread && this.mayTake()) {
       this.storeIsUnread = false;
-      this.unpark(() => this.pump(reason));
-    } else if (queue.due || (queue.length && queue.bytes >= this.batchBytes())) {
-      this.shipBatch(reason);
-    } else {
-      if (queue.length)
-        this.wakeAfter(this.isInBurst ? BURST_PAUSE_MS : this.host.setting('maxBatchInterval'));
-      else this.waking.clear();
-      if (!depot.isTaking) this.settleFlushes();
+      outbox.unpark(() => this.advance(reason));
     }
+    // A large request over a poor connection would only time out again.
+    if (!outbox.shipments.length) this.isInBurst &&= !backoff.failures && queue.length > 0;
+    const waitMs = backoff.remainingMs;
+    const state = (this.state = nextState(this.state, {
+      isInFlight: outbox.shipments.length > 0,
+      maySend: this.maySend(),
+      mustWait: waitMs > 0,
+      hasQueued: queue.length > 0,
+      isRipe: queue.due > 0 || queue.bytes >= this.batchBytes(),
+    }));
+
+    // The interval runs on through a pause.
+    if (state !== 'gathering' && !(state === 'blocked' && queue.length)) this.waking.clear();
+    if (state === 'gathering')
+      this.wakeAfter(this.isInBurst ? BURST_PAUSE_MS : this.host.setting('maxBatchInterval'));
+    else if (state === 'waiting') this.wakeAfter(waitMs);
+    else if (state === 'due') this.shipBatch(reason);
+    this.settleFlushes();
   }
 
   private wakeAfter(delayMs: number): void {
+    const { queue } = this.outbox;
     const wake = (): void => {
       this.isInBurst = false;
-      this.queue.due = this.queue.length;
-      this.pump();
+      queue.due = queue.length;
+      this.advance();
     };
     this.waking.set(wake, delayMs, this.host.parts.diagnostics.report);
   }
 
   private shipBatch(reason: number): void {
-    const parcels = this.queue.take(this.batchBytes(), 1);
+    const { outbox } = this;
+    const parcels = outbox.queue.take(this.batchBytes(), 1);
     // A request that may well fail again must not outlive the page: nobody would be left to store it.
-    const mayKeepAlive = !this.backoff.failures && !parcels[0].attempts;
-    this.waking.clear();
-    this.ship(parcels, this.courier.transports(false), reason, mayKeepAlive);
+    const mayKeepAlive = !outbox.backoff.failures && !parcels[0].attempts;
+    outbox.ship(parcels, outbox.courier.transports(false), reason, mayKeepAlive);
   }
 
-  /** Sends the most valuable parcels that fit in what is left of the keepalive budget. */
+  /** Sends the most valuable parcels that fit in the keepalive budget. The rest follow if the page lives on. */
   private handOver(): void {
-    const transports = this.courier.transports(true);
+    const { outbox } = this;
+    const { queue } = outbox;
+    const transports = outbox.courier.transports(true);
+    queue.due = queue.length;
     if (!transports.length) return;
-    this.queue.sortByValue();
-    const parcels = this.queue.take(Math.min(keepaliveRoom(), this.acceptedBytes) - PACKING_BYTES);
-    if (parcels.length) this.ship(parcels, transports, SendRequestReason.Unload, true);
+    queue.sortByValue();
+    const parcels = queue.take(Math.min(exitRoom(this.exitNeed()), outbox.acceptedBytes) - PACKING_BYTES);
+    if (parcels.length) outbox.ship(parcels, transports, SendRequestReason.Unload, true);
   }
 
   /** Nothing could send or store what is still queued. An ordinary request may yet get out; the rest is lost. */
   private lastResort(isHealthy: boolean): void {
-    const transports = this.courier.transports(false).filter((transport) => transport !== viaBeacon);
-    if (isHealthy && this.queue.length && transports.length) {
-      this.ship(this.queue.take(this.batchBytes(), 1), transports, SendRequestReason.Unload, false);
-    }
-    this.drop(this.queue.take(), 'BeaconSendFailure');
+    const { outbox } = this;
+    const { queue } = outbox;
+    const transports = outbox.courier.transports(false).filter((transport) => transport !== viaBeacon);
+    if (isHealthy && queue.length && transports.length)
+      outbox.ship(queue.take(this.batchBytes(), 1), transports, SendRequestReason.Unload, false);
+    outbox.drop(queue.take(), 'BeaconSendFailure');
   }
 
   private settleFlushes(): void {
-    for (const done of this.flushes.splice(0))
-      done(!this.queue.due && !this.depot.parked && !this.shipments.length);
+    const { outbox } = this;
+    const mustEnd = isStalled(this.state);
+    // What a search of the store may yet find was there before any flush.
+    if (outbox.flushes.isEmpty || (outbox.searches && !mustEnd)) return;
+    outbox.flushes.settle(
+      outbox.all().reduce((oldest, { turn }) => Math.min(oldest, turn), Infinity),
+      mustEnd,
+    );
   }
 }

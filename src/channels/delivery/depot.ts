@@ -1,22 +1,17 @@
-import { createSessionStore, textStorage } from './session-store.js';
+import { registry } from '../../platform/registry.js';
+import { createSessionStore } from './session-store.js';
+import { textStorage } from './text-storage.js';
 import {
   type DeliveryHost,
   type Destination,
-  type Parcel,
   type ParcelStore,
   STORE_PROVIDER,
+  type StoreAddress,
   type StoreProvider,
 } from './types.js';
 
-/** The keys of the deliveries on this page, so that two with one destination do not share a store. */
-const claimedKeys: string[] = [];
-
-/** A delivery's dealings with storage: which store it uses, and how many of its parcels wait there. */
+/** Picks the store of one destination, and a key in it that no other destination on the page is using. */
 export class Depot {
-  /** How many parcels this page has parked and not yet taken back. */
-  parked = 0;
-  /** Whether the store is still looking for parcels to hand over. */
-  isTaking = false;
   store?: ParcelStore;
   private key?: string;
   private provider?: StoreProvider;
@@ -25,9 +20,10 @@ export class Depot {
   constructor(
     private readonly host: DeliveryHost,
     private readonly destination: Destination,
+    private readonly mayTake: () => boolean,
   ) {}
 
-  /** Picks the store for the config as it stands. Says whether that is another than before. */
+  /** Picks the store for the config as it stands. If that is another than before, it clears the old one and says so. */
   choose(): boolean {
     const { host, destination } = this;
     const url = destination.url();
@@ -45,46 +41,32 @@ export class Depot {
     const choice = name + !!storage;
     if (choice === this.choice && provider === this.provider) return false;
 
-    this.close();
-    let key = name;
-    while (claimedKeys.indexOf(key) >= 0) key += '+';
-    claimedKeys.push(key);
-    const fallback = storage && createSessionStore(host, storage, key);
-    Object.assign(this, { key, choice, provider, store: provider?.open(key, fallback, host) ?? fallback });
+    this.store?.clear();
+    this.releaseKey();
+    const address = this.claimKey(name);
+    const fallback = storage && createSessionStore(host, storage, address);
+    this.choice = choice;
+    this.provider = provider;
+    this.store = provider?.open(address, fallback, host) ?? fallback;
     return true;
   }
 
-  /** Gives back the parcels that could not be stored. */
-  park(parcels: Parcel[]): Parcel[] {
-    const rest = (parcels.length && this.store?.park(parcels)) || parcels;
-    this.parked += parcels.length - rest.length;
-    return rest;
+  releaseKey(): void {
+    if (this.key) registry().storageKeys[this.key] = false;
+    this.key = undefined;
   }
 
-  /** Takes what is in the store: this page's own parcels, and those of earlier pages. */
-  take(receive: (parcels: Parcel[]) => void, done: () => void): void {
-    const { ledger } = this.host;
-    // While this page was in the back/forward cache, another may have sent its parcels or added some.
-    ledger.tracked -= this.parked;
-    this.parked = 0;
-    this.isTaking = true;
-    const count = (parcels: Parcel[]): void => {
-      ledger.tracked += parcels.length;
-      receive(parcels);
+  private claimKey(name: string): StoreAddress {
+    const inUse = registry().storageKeys;
+    let key = name;
+    while (inUse[key]) key += '+';
+    inUse[key] = true;
+    this.key = key;
+    return {
+      key,
+      // An earlier page may have had more instances than this one has.
+      covers: (other) => other === key || (!inUse[other] && other.replace(/\+*$/, '') === name),
+      mayTake: () => key === this.key && this.mayTake(),
     };
-    count(this.destination.inherit?.() ?? []);
-    const finish = (): void => {
-      this.isTaking = false;
-      done();
-    };
-    if (this.store) this.store.take(count, finish);
-    else finish();
-  }
-
-  close(): void {
-    if (!this.key) return;
-    this.store?.suspend?.(true);
-    claimedKeys.splice(claimedKeys.indexOf(this.key), 1);
-    this.key = this.choice = undefined;
   }
 }

@@ -1,150 +1,247 @@
 import { DiagnosticCode, type DiscardReasonName, SendRequestReason } from '../../core/enums.js';
 import { doPerf } from '../../core/observers/perf/do-perf.js';
 import { isOffline } from '../../platform/globals.js';
-import { ignore } from '../../platform/guard.js';
+import { groupBy } from '../../platform/group-by.js';
 import { Backoff } from './backoff.js';
-import { Courier, PACKING_BYTES, type Shipment } from './courier.js';
+import { Courier } from './courier.js';
 import { Depot } from './depot.js';
-import { MAX_AGE_MS } from './parcel.js';
+import { bytesOf, MAX_AGE_MS, PACKING_BYTES } from './parcel.js';
 import { ParcelQueue } from './queue.js';
+import { Flushes } from './schedule.js';
+import { Shipment } from './shipment.js';
 import type { Transport } from './transports.js';
 import type { DeliveryHost, Destination, Parcel, Reply } from './types.js';
 import { judge } from './verdict.js';
 
+/** What an outbox needs from whoever says when its parcels move. */
+export interface Dispatcher {
+  maySend(): boolean;
+  /** Whether parcels may be taken over from storage. */
+  mayTake(): boolean;
+  /** A request has ended, and its parcels have moved on. */
+  onSettled(): void;
+}
+
 /**
- * Holds the parcels of one destination, and moves them between the queue, the network and the store. Each
- * ends as sent or dropped in the ledger, or is still held. When they move is for a subclass to say.
+ * Has custody of the parcels of one destination. Each that the ledger counts as held is in exactly one of
+ * `queue`, `shipments` and `parked`. While the page lives, memory owns them and storage has only copies.
  */
-export abstract class Outbox {
+export class Outbox {
+  readonly queue = new ParcelQueue();
+  shipments: Shipment[] = [];
+  /** Given up to storage, for whichever page comes next. That may be this one, from the back/forward cache. */
+  private parked: Parcel[] = [];
   readonly backoff = new Backoff();
-  protected readonly queue = new ParcelQueue();
-  protected readonly courier: Courier;
-  protected readonly depot: Depot;
-  protected shipments: Shipment[] = [];
+  readonly flushes = new Flushes();
+  readonly courier: Courier;
+  readonly depot: Depot;
   /** Halved each time the endpoint finds a batch too large. */
-  protected acceptedBytes = Infinity;
+  acceptedBytes = Infinity;
+  lastTurn = 0;
+  hasCopy = false;
+  /** How many searches of a store are under way. */
+  searches = 0;
 
   constructor(
-    protected readonly host: DeliveryHost,
-    protected readonly destination: Destination,
+    private readonly host: DeliveryHost,
+    private readonly destination: Destination,
+    private readonly dispatcher: Dispatcher,
   ) {
     this.courier = new Courier(host, destination);
-    this.depot = new Depot(host, destination);
+    this.depot = new Depot(host, destination, () => dispatcher.mayTake());
   }
 
   get held(): number {
-    return this.shipments.reduce(
-      (sum, { parcels }) => sum + parcels.length,
-      this.queue.length + this.depot.parked,
-    );
+    return this.all().length;
+  }
+
+  all(): Parcel[] {
+    return this.inFlight(() => true).concat(this.queue.parcels, this.parked);
   }
 
   add(parcel: Parcel): void {
-    this.host.ledger.tracked++;
+    this.host.ledger.admit(1);
+    parcel.turn = ++this.lastTurn;
     this.queue.push(parcel);
     this.depot.store?.hold?.([parcel]);
     this.enforceLimits();
   }
 
-  /** A request has ended, and its parcels have moved on. */
-  protected abstract onSettled(hasDropped: boolean): void;
-
-  protected ship(parcels: Parcel[], transports: Transport[], reason: number, mayKeepAlive: boolean): void {
-    const { parts, identifier } = this.host;
+  ship(parcels: Parcel[], transports: Transport[], reason: number, mayKeepAlive: boolean): void {
+    const { host, dispatcher } = this;
+    const { observers } = host.parts;
     const isExit = reason === SendRequestReason.Unload;
-    const shipment: Shipment = { parcels, abandon: ignore };
+    const shipment: Shipment = new Shipment(
+      host,
+      parcels,
+      isExit,
+      () => dispatcher.maySend(),
+      (reply) => this.settle(shipment, reply),
+    );
     this.shipments.push(shipment);
-    parts.observers.getNotifyMgr().eventsSendRequest?.(reason, !isExit);
+    observers.getNotifyMgr().eventsSendRequest?.(reason, !isExit);
     doPerf(
-      parts.observers,
-      () => identifier + ':send',
-      () =>
-        this.courier.send(shipment, transports, isExit, mayKeepAlive, (reply) =>
-          this.settle(shipment, reply),
-        ),
+      observers,
+      () => host.identifier + ':send',
+      () => this.courier.send(shipment, transports, mayKeepAlive),
       () => ({ items: parcels.length }),
     );
   }
 
   /** Stops waiting for a request. One that outlives the page counts as sent; another goes back in the queue. */
-  protected abandon(shipment: Shipment): void {
+  abandon(shipment: Shipment): void {
     shipment.abandon();
     this.shipments = this.shipments.filter((other) => other !== shipment);
     if (shipment.outlivesPage) this.host.ledger.recordSent(shipment.parcels);
-    else this.queue.putBack(shipment.parcels);
+    else this.requeue(shipment, shipment.parcels);
   }
 
-  /** Moves the queue into the store, as far as it fits. With `isFinal`, this page will not take it back. */
-  protected park(isFinal: boolean): void {
-    if (this.host.parts.consent.state !== 'granted') return;
-    const { queue, depot } = this;
+  /** Follows the config to another store, if it names one, and says so. */
+  chooseStore(): boolean {
+    const isNew = this.depot.choose();
+    if (isNew) this.depot.store?.hold?.(this.endangered());
+    return isNew;
+  }
+
+  /** Stores a copy of all that would be lost with the page. Without consent it only removes the last one. */
+  copy(isWanted: boolean): void {
+    const { store } = this.depot;
+    // A copy of what will be delivered anyway would be sent a second time by the next page. It goes
+    // before anything is written, since the browser may end the page between two writes.
+    if (isWanted) store?.release?.(this.inFlight((shipment) => shipment.outlivesPage));
+    const parcels = isWanted && this.host.parts.consent.isGranted ? this.endangered() : [];
+    this.hasCopy = parcels.length > 0;
+    store?.save(parcels);
+  }
+
+  /** Gives the queue up to storage, as far as it fits and consent allows. */
+  park(): void {
+    const { queue } = this;
+    const { store } = this.depot;
+    if (!this.host.parts.consent.isGranted) return store?.clear();
+    if (!store) return;
     const parcels = queue.take();
     // This tells the next page that the endpoint may still be failing.
     if (this.backoff.failures) for (const parcel of parcels) parcel.attempts ||= 1;
-    // A copy of what will be delivered anyway would be sent a second time by the next page. It goes
-    // before anything is written, since the browser may end the page between two writes.
-    for (const shipment of this.shipments)
-      if (shipment.outlivesPage || isFinal) depot.store?.release?.(shipment.parcels);
-    queue.putBack(depot.park(parcels));
-    depot.store?.suspend?.(isFinal);
+    store.release?.(this.inFlight(() => true));
+    const { kept, rest } = store.save(parcels, true);
+    this.parked = this.parked.concat(kept);
+    queue.putBack(rest);
   }
 
-  /** Queues what waits in the store. */
-  protected unpark(done: () => void): void {
-    this.depot.take((parcels) => {
-      const oldest = Date.now() - MAX_AGE_MS;
-      this.drop(
-        parcels.filter((parcel) => parcel.time < oldest),
-        'Expired',
-      );
-      this.queue.putBack(parcels.filter((parcel) => parcel.time >= oldest));
-      this.enforceLimits();
-    }, done);
+  /** Queues what waits in storage: the parcels of pages that are gone, and any that this one parked. */
+  unpark(onProgress: () => void): void {
+    const { store } = this.depot;
+    this.receive(this.destination.inherit?.() ?? []);
+    if (!store) return;
+    this.searches++;
+    store.take(
+      (parcels) => {
+        this.receive(parcels);
+        // An answer that comes after the search was given up must get the delivery going again.
+        if (!this.searches) onProgress();
+      },
+      () => {
+        this.searches--;
+        // While this page was in the back/forward cache, another has taken these, or the app has deleted them.
+        if (this.dispatcher.mayTake()) this.drop(this.parked.splice(0), 'Unloaded');
+        onProgress();
+      },
+    );
   }
 
-  protected purge(): void {
-    if (this.depot.parked) this.depot.take((parcels) => this.drop(parcels, 'ConsentDenied'), ignore);
-    this.destination.inherit?.();
-    this.depot.store?.purge();
+  /** Consent has been denied. */
+  forget(): void {
+    this.drop(this.queue.take().concat(this.parked.splice(0)), 'ConsentDenied');
+    this.depot.store?.clear();
+    for (const shipment of this.shipments) shipment.revoke();
   }
 
-  protected drop(parcels: Parcel[], reason: DiscardReasonName, status?: number): void {
+  drop(parcels: Parcel[], reason: DiscardReasonName, status?: number): void {
     this.depot.store?.release?.(parcels);
+    for (const { turn } of parcels) this.flushes.noteLoss(turn);
     this.host.ledger.recordDropped(parcels, reason, status);
   }
 
-  private settle(shipment: Shipment, reply: Reply): void {
-    const { host, depot } = this;
-    const { parcels } = shipment;
-    let hasDropped = false;
-    this.shipments = this.shipments.filter((other) => other !== shipment);
-
-    if (reply.status === 413 && parcels.length > 1) {
-      this.acceptedBytes = parcels.reduce((sum, parcel) => sum + parcel.bytes, 0) / 2 + PACKING_BYTES;
-      this.requeue(parcels, reply.status);
-    } else if (shipment.isCompressed && [0, 400, 415].indexOf(reply.status) >= 0) {
-      this.courier.gzipFailed = true;
-      this.requeue(parcels, reply.status);
-    } else {
-      const isFree = (!reply.status && isOffline()) || !!depot.store?.isDurable;
-      const { sent, retry, retryStatus, dropped } = judge(host, this.destination, parcels, reply, isFree);
-      depot.store?.release?.(sent);
-      host.ledger.recordSent(sent);
-      for (const group of dropped) this.drop(group.parcels, group.reason, group.status);
-      if (retry.length) this.requeue(retry, retryStatus);
-      if (retry.length || dropped.some(({ reason }) => reason === 'RetriesExhausted'))
-        this.backoff.fail(reply.retryAfter);
-      else this.backoff.succeed();
-      hasDropped = dropped.length > 0;
-    }
-    this.onSettled(hasDropped);
+  private inFlight(counts: (shipment: Shipment) => boolean | undefined): Parcel[] {
+    return this.shipments.filter(counts).reduce<Parcel[]>((all, { parcels }) => all.concat(parcels), []);
   }
 
-  private requeue(parcels: Parcel[], status: number): void {
-    if (this.host.parts.consent.state === 'denied') return this.drop(parcels, 'ConsentDenied');
-    this.host.ledger.recordRetry(parcels, status);
+  /** What would be lost if the page ended now. */
+  private endangered(): Parcel[] {
+    return this.inFlight((shipment) => !shipment.outlivesPage && !shipment.isRevoked).concat(
+      this.queue.parcels,
+    );
+  }
+
+  private receive(found: Parcel[]): void {
+    // One that this page parked is the same item, not a new one.
+    const parkedByBody = groupBy(this.parked, ({ body }) => body);
+    for (const parcel of found) {
+      const own = parkedByBody.get(parcel.body)?.shift();
+      if (own) {
+        parcel.sequence = own.sequence;
+        parcel.turn = own.turn;
+      } else this.host.ledger.admit(1);
+    }
+    this.parked = this.parked.filter((parcel) => parkedByBody.get(parcel.body)!.indexOf(parcel) >= 0);
+    const oldest = Date.now() - MAX_AGE_MS;
+    this.queue.putBack(found.filter(({ time }) => time >= oldest));
+    this.drop(
+      found.filter(({ time }) => time < oldest),
+      'Expired',
+    );
+    this.enforceLimits();
+  }
+
+  private settle(shipment: Shipment, reply?: Reply): void {
+    const { parcels } = shipment;
+    this.shipments = this.shipments.filter((other) => other !== shipment);
+    if (!reply) {
+      this.requeue(shipment, parcels);
+    } else if (reply.status === 413 && parcels.length > 1) {
+      this.acceptedBytes = bytesOf(parcels) / 2 + PACKING_BYTES;
+      this.requeue(shipment, parcels, reply.status);
+    } else if (shipment.isCompressed && [0, 400, 415].indexOf(reply.status) >= 0) {
+      this.courier.gzipFailed = true;
+      this.requeue(shipment, parcels, reply.status);
+    } else {
+      this.followVerdict(shipment, reply);
+    }
+    this.dispatcher.onSettled();
+  }
+
+  private followVerdict(shipment: Shipment, reply: Reply): void {
+    const { host, backoff } = this;
+    const { store } = this.depot;
+    // Only time uses up retries: neither a flush that ends a wait early, nor a reload, which knows of no wait.
+    const isFree = ({ attempts }: Parcel): boolean =>
+      (!reply.status && isOffline()) ||
+      store?.isDurable ||
+      backoff.isEarly ||
+      (attempts > 0 && !backoff.failures);
+    const { sent, retry, retryStatus, dropped } = judge(
+      host,
+      this.destination,
+      shipment.parcels,
+      reply,
+      isFree,
+    );
+    if (retry.length || dropped.some(({ reason }) => reason === 'RetriesExhausted'))
+      backoff.fail(reply.retryAfter);
+    else backoff.succeed();
+    store?.release?.(sent);
+    host.ledger.recordSent(sent);
+    for (const group of dropped) this.drop(group.parcels, group.reason, group.status);
+    if (retry.length) this.requeue(shipment, retry, retryStatus);
+  }
+
+  /** `status` is that of the failure, if there was one. */
+  private requeue({ isRevoked }: Shipment, parcels: Parcel[], status?: number): void {
+    if (isRevoked) return this.drop(parcels, 'ConsentDenied');
     this.queue.putBack(parcels);
     this.depot.store?.hold?.(parcels);
+    if (status !== undefined) this.host.ledger.recordRetry(parcels, status);
   }
 
   private enforceLimits(): void {

@@ -7,6 +7,9 @@ import type { Parcel } from './types.js';
 /** The ingestion service refuses older items. */
 export const MAX_AGE_MS = 48 * 3600000;
 
+/** What a destination may add to the parcels of a batch. */
+export const PACKING_BYTES = 200;
+
 export function createParcel(
   item: INotifiedItem,
   body: string,
@@ -20,14 +23,27 @@ export function createParcel(
     name: item.name,
     baseType: item.baseType,
     sequence: item.sequence,
+    turn: 0,
     time: Date.now(),
     attempts: 0,
     isFailure: isFailure(item),
   };
 }
 
-/** A parcel as stores keep it. `docs/delivery.md` fixes this format. */
-export type StoredParcel = Omit<Parcel, 'bytes' | 'sequence'>;
+/**
+ * A parcel as stores keep it. `docs/stored-format.md` fixes this format.
+ *
+ * @wire
+ */
+export interface StoredParcel {
+  body: string;
+  group?: string;
+  name: string;
+  baseType?: string;
+  time: number;
+  attempts: number;
+  isFailure: boolean;
+}
 
 export function toStored({ body, group, name, baseType, time, attempts, isFailure }: Parcel): StoredParcel {
   return { body, group, name, baseType, time, attempts, isFailure };
@@ -42,6 +58,10 @@ export function fromStored(stored: unknown): Parcel | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function bytesOf(parcels: Parcel[]): number {
+  return parcels.reduce((sum, parcel) => sum + parcel.bytes, 0);
 }
 
 /** Failures first, each kind in its order. */

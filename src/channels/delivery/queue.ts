@@ -1,4 +1,4 @@
-import { byValue, countThatFit } from './parcel.js';
+import { bytesOf, byValue, countThatFit } from './parcel.js';
 import type { Parcel } from './types.js';
 
 /** The parcels that wait in memory, oldest first. */
@@ -6,7 +6,8 @@ export class ParcelQueue {
   bytes = 0;
   /** How many parcels at the front are to be sent without waiting for a full batch. */
   due = 0;
-  private parcels: Parcel[] = [];
+  /** For reading only. */
+  parcels: Parcel[] = [];
 
   get length(): number {
     return this.parcels.length;
@@ -20,14 +21,14 @@ export class ParcelQueue {
   /** Puts parcels at the front, due at once. */
   putBack(parcels: Parcel[]): void {
     this.parcels = parcels.concat(this.parcels);
-    for (const parcel of parcels) this.bytes += parcel.bytes;
+    this.bytes += bytesOf(parcels);
     this.due += parcels.length;
   }
 
   /** Takes what fits in `bytes` from the front, and no fewer than `atLeast`. */
   take(bytes = Infinity, atLeast = 0): Parcel[] {
     const taken = this.parcels.splice(0, Math.max(atLeast, countThatFit(this.parcels, bytes, true)));
-    for (const parcel of taken) this.bytes -= parcel.bytes;
+    this.bytes -= bytesOf(taken);
     this.due = Math.max(0, this.due - taken.length);
     return taken;
   }

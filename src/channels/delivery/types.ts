@@ -13,9 +13,11 @@ export interface Parcel {
   name: string;
   baseType?: string;
   sequence?: number;
+  /** Its place among the parcels of its destination, from 1. Those of earlier pages have 0. */
+  turn: number;
   /** When it was queued, in epoch milliseconds. */
   time: number;
-  /** How often sending it has failed. */
+  /** How many of its retries it has used up. */
   attempts: number;
   /** Failures are sent first at exit, and are the last to be evicted. */
   isFailure: boolean;
@@ -53,28 +55,45 @@ export interface Destination {
   inherit?(): Parcel[];
 }
 
-/** Keeps the parcels of one destination beyond the page. */
+/** Where a store keeps the parcels of one destination. */
+export interface StoreAddress {
+  /** The key to write under. */
+  readonly key: string;
+  /** Whether what was left under `key` is for this destination to send. */
+  covers(key: string): boolean;
+  /** Whether the delivery can take parcels over at this moment. */
+  mayTake(): boolean;
+}
+
+export interface Saved {
+  kept: Parcel[];
+  /** Those that there was no room for. */
+  rest: Parcel[];
+}
+
+/** Keeps copies of the parcels of one destination. They are marked as this page's until it gives them up. */
 export interface ParcelStore {
   /** Whether it outlives the tab. Its parcels are limited by age and size, not by attempts. */
   readonly isDurable?: boolean;
-  /** Takes the parcels over, synchronously. Gives back those that it has no room for. */
-  park(parcels: Parcel[]): Parcel[];
-  /** Hands over the parcels that wait in it, now or later. `done` is called once nothing more is to come. */
+  /**
+   * Copies the parcels synchronously, in place of those of the last call. With `isLeaving` it gives them up to
+   * whichever page comes next.
+   */
+  save(parcels: Parcel[], isLeaving?: boolean): Saved;
+  /** Hands over what owners that are gone have left. `done` is called later, once nothing more is to come. */
   take(receive: (parcels: Parcel[]) => void, done: () => void): void;
   /** The delivery holds these parcels. A durable store keeps a copy against a crash. */
   hold?(parcels: Parcel[]): void;
   /** These parcels need no copy any more. */
   release?(parcels: Parcel[]): void;
-  /** The page is hidden, or with `isLeaving` it is being left, and everything has been parked or sent. */
-  suspend?(isLeaving: boolean): void;
-  /** Deletes all that is stored. */
-  purge(): void;
+  /** Deletes this page's copies, and lets go of its lock. */
+  clear(): void;
 }
 
 /** A plugin that supplies stores in place of the default one. */
 export interface StoreProvider {
   /** `fallback` is the default store, unless that is switched off. */
-  open(key: string, fallback: ParcelStore | undefined, host: DeliveryHost): ParcelStore;
+  open(address: StoreAddress, fallback: ParcelStore | undefined, host: DeliveryHost): ParcelStore;
 }
 
 /** The identifier under which deliveries look for a {@link StoreProvider}. */

@@ -11,13 +11,13 @@ export interface Verdict {
   dropped: { parcels: Parcel[]; reason: DiscardReasonName; status: number }[];
 }
 
-/** With `isFree`, a failure uses up none of a parcel's attempts. */
+/** `isFree` says whether this failure uses up none of a parcel's retries. */
 export function judge(
   { parts, setting }: DeliveryHost,
   destination: Destination,
   parcels: Parcel[],
   reply: Reply,
-  isFree: boolean,
+  isFree: (parcel: Parcel) => boolean,
 ): Verdict {
   const verdict: Verdict = { sent: [], retry: [], retryStatus: reply.status, dropped: [] };
   const wasTaken = reply.status >= 200 && reply.status < 300;
@@ -28,7 +28,7 @@ export function judge(
   }
   const retryCodes = setting('retryCodes') ?? destination.retryCodes;
   const attemptsLeft = (parcel: Parcel): boolean =>
-    !setting('isRetryDisabled') && (isFree || ++parcel.attempts <= setting('maxRetryCnt'));
+    !setting('isRetryDisabled') && (isFree(parcel) || ++parcel.attempts <= setting('maxRetryCnt'));
 
   parcels.forEach((parcel, index) => {
     const refusal = wasTaken ? refusals[index] : { status: reply.status };

@@ -1,7 +1,8 @@
+import { livingOwners } from '../delivery/ownership.js';
 import { MAX_AGE_MS } from '../delivery/parcel.js';
+import type { StoreAddress } from '../delivery/types.js';
 import { completionOf, type ParcelRecord, RECORDS, resultOf, TAKEN_NOTES } from './database.js';
 import { type Note, readNotes, removeNote } from './notes.js';
-import { livingOwners } from './ownership.js';
 
 /** Without Web Locks, a page that has written nothing for this long counts as crashed. */
 const SILENCE_MS = 3600000;
@@ -13,7 +14,8 @@ function allRecords(transaction: IDBTransaction): Promise<ParcelRecord[]> {
 /** The owners of `traces` that will never send what they stored. */
 async function goneOwners(traces: (ParcelRecord | Note)[]): Promise<Set<string>> {
   // Asked after the traces were read: a page that began since is among neither.
-  const living = await livingOwners();
+  const owners = await livingOwners();
+  const living = owners && new Set(owners);
   const recent = new Set(
     traces.filter(({ savedAt }) => savedAt > Date.now() - SILENCE_MS).map(({ owner }) => owner),
   );
@@ -22,12 +24,12 @@ async function goneOwners(traces: (ParcelRecord | Note)[]): Promise<Set<string>>
 }
 
 /**
- * Makes `owner` the owner of all that pages which are gone stored for the destination `key`. It happens in
+ * Makes `owner` the owner of all that pages which are gone stored for the destination at `address`. It happens in
  * one transaction, so of two tabs that try at once, only one gets each record.
  */
 export async function claim(
   database: IDBDatabase,
-  key: string,
+  address: StoreAddress,
   owner: string,
   onDamage: () => void,
 ): Promise<ParcelRecord[]> {
@@ -35,6 +37,7 @@ export async function claim(
   if (!traces.length) return [];
   const gone = await goneOwners(traces);
   gone.delete(owner);
+  if (!address.mayTake()) return [];
 
   const transaction = database.transaction([RECORDS, TAKEN_NOTES], 'readwrite');
   const committed = completionOf(transaction);
@@ -43,8 +46,9 @@ export async function claim(
   const now = Date.now();
   // Nobody may ever ask for another destination's leftovers, so they go once the service would refuse them.
   const isStale = ({ savedAt }: { savedAt: number }): boolean => !(savedAt > now - MAX_AGE_MS);
+  const isForUs = ({ key }: ParcelRecord | Note): boolean => address.covers(String(key));
   const isUpForTaking = (trace: ParcelRecord | Note): boolean =>
-    gone.has(trace.owner) && (trace.key === key || isStale(trace));
+    gone.has(trace.owner) && (isForUs(trace) || isStale(trace));
   const notes = readNotes(onDamage).filter(isUpForTaking);
 
   async function reassign(): Promise<ParcelRecord[]> {
@@ -66,8 +70,8 @@ export async function claim(
       for (const id of note.forget) records.delete(id);
     }
     const claimed = [...records.values()]
-      .filter((record) => record.key === key)
-      .map((record) => ({ ...record, owner, savedAt: now }));
+      .filter((record) => isForUs(record))
+      .map((record) => ({ ...record, owner, key: address.key, savedAt: now }));
     for (const record of claimed) store.put(record);
     return claimed;
   }

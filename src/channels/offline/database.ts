@@ -1,13 +1,14 @@
 import type { StoredParcel } from '../delivery/parcel.js';
+import { DATABASE_NAME } from '../delivery/text-storage.js';
 
-// The IndexedDB half of the stored format, which `docs/delivery.md` fixes.
+// The IndexedDB half of the stored format, which `docs/stored-format.md` fixes.
 
-const NAME = 'spanlight-offline';
 const VERSION = 1;
 
 export const RECORDS = 'parcels';
 export const TAKEN_NOTES = 'takenNotes';
 
+/** @wire */
 export interface ParcelRecord extends StoredParcel {
   id: string;
   /** The page that is to send it. */
@@ -32,18 +33,18 @@ export function completionOf(transaction: IDBTransaction): Promise<void> {
   });
 }
 
-export async function openDatabase(): Promise<IDBDatabase> {
-  const request = indexedDB.open(NAME, VERSION);
+/** `onLost` hears when another page or instance deletes or upgrades it. */
+export async function openDatabase(onLost: () => void): Promise<IDBDatabase> {
+  const request = indexedDB.open(DATABASE_NAME, VERSION);
   request.onupgradeneeded = () => {
     request.result.createObjectStore(RECORDS, { keyPath: 'id' });
     request.result.createObjectStore(TAKEN_NOTES, { keyPath: 'owner' });
   };
   const database = await resultOf(request);
   // An open connection would keep another tab from purging or upgrading.
-  database.onversionchange = () => database.close();
+  database.onversionchange = () => {
+    database.close();
+    onLost();
+  };
   return database;
-}
-
-export function deleteDatabase(): void {
-  indexedDB.deleteDatabase(NAME);
 }

@@ -1,14 +1,14 @@
 import { describeError } from '../../core/observers/diagnostics.js';
 import { DiagnosticCode, type DiscardReasonName } from '../../core/enums.js';
 import { optionalGlobal } from '../../platform/globals.js';
-import { attempt, ignore } from '../../platform/guard.js';
+import { attempt } from '../../platform/guard.js';
+import { isHidden } from '../../platform/lifecycle.js';
 import { within } from '../../platform/timers.js';
 import { byValue, countThatFit, fromStored } from '../delivery/parcel.js';
-import { reportDamage } from '../delivery/session-store.js';
-import type { DeliveryHost, Parcel, ParcelStore } from '../delivery/types.js';
-import { deleteDatabase, type ParcelRecord } from './database.js';
+import { reportDamage } from '../delivery/text-storage.js';
+import type { DeliveryHost, Parcel, ParcelStore, Saved, StoreAddress } from '../delivery/types.js';
+import type { ParcelRecord } from './database.js';
 import { Journal } from './journal.js';
-import { removeAllNotes } from './notes.js';
 
 export interface Caps {
   maxBytes: number;
@@ -25,23 +25,20 @@ const CLAIM_TIMEOUT_MS = 5000;
 export class DurableStore implements ParcelStore {
   isDurable = !!optionalGlobal('indexedDB');
   private journal?: Journal;
-  private hasClaimed = false;
   /** The parcels that have a copy, oldest first. Failures are apart, to be evicted last. */
   private readonly copies = { ordinary: new Set<Parcel>(), failures: new Set<Parcel>() };
   private readonly evicted = new WeakSet<Parcel>();
   private bytes = 0;
-  /** Parked while the page is hidden. They stay in memory too, since it is likely to go on. */
-  private parked: Parcel[] = [];
 
   constructor(
-    private readonly key: string,
+    private readonly address: StoreAddress,
     private readonly fallback: ParcelStore | undefined,
     private readonly host: DeliveryHost,
     private readonly caps: Caps,
   ) {}
 
   hold(parcels: Parcel[]): void {
-    if (!this.isDurable || this.host.parts.consent.state !== 'granted') return;
+    if (!this.isDurable || !parcels.length) return;
     for (const parcel of parcels) {
       if (this.evicted.has(parcel)) continue;
       this.count(parcel);
@@ -63,63 +60,67 @@ export class DurableStore implements ParcelStore {
     }
   }
 
-  park(parcels: Parcel[]): Parcel[] {
+  save(parcels: Parcel[], isLeaving?: boolean): Saved {
     const hasCopy = (parcel: Parcel): boolean => this.setOf(parcel).has(parcel);
     const unwritten = byValue(
       parcels.filter((parcel) => hasCopy(parcel) && this.journal!.isUnwritten(parcel)),
     );
     const noted = this.isDurable ? countThatFit(unwritten, MAX_NOTE_BYTES) : 0;
-    this.release(unwritten.slice(noted));
-    if (noted && !this.journal!.note(false)) this.release(unwritten);
+    // A page that lives on will soon write to the database what a note has no room for.
+    if (isLeaving || !this.isDurable) {
+      this.release(unwritten.slice(noted));
+      if (noted && !this.journal!.note(false)) this.release(unwritten);
+    } else if (noted === unwritten.length && (parcels.length || isHidden())) {
+      this.journal?.note(false);
+    }
 
-    this.parked = this.parked.concat(parcels.filter(hasCopy));
-    const rest = parcels.filter((parcel) => !hasCopy(parcel));
+    const kept = parcels.filter(hasCopy);
     // What the caps have turned away is not to be stored elsewhere instead.
-    const isOverCap = (parcel: Parcel): boolean => this.evicted.has(parcel);
-    const homeless = rest.filter((parcel) => !isOverCap(parcel));
-    return rest.filter(isOverCap).concat((homeless.length && this.fallback?.park(homeless)) || homeless);
+    const overCap = parcels.filter((parcel) => this.evicted.has(parcel));
+    const homeless = parcels.filter((parcel) => !hasCopy(parcel) && !this.evicted.has(parcel));
+    if (isLeaving) {
+      this.journal?.close(!this.journal.note(true));
+      this.reset();
+    }
+    const elsewhere = this.fallback?.save(homeless, isLeaving) ?? { kept: [], rest: homeless };
+    return { kept: kept.concat(elsewhere.kept), rest: overCap.concat(elsewhere.rest) };
   }
 
   take(receive: (parcels: Parcel[]) => void, done: () => void): void {
-    receive(this.parked.splice(0));
-    this.fallback?.take((parcels) => {
-      this.hold(parcels);
-      receive(parcels);
-    }, ignore);
-    if (this.hasClaimed || !this.isDurable) return done();
-
-    this.hasClaimed = true;
-    const journal = this.openJournal();
-    let isLate = false;
-    const claimed = journal
-      .claim(() => reportDamage(this.host))
-      .then((records) => {
-        if (journal.isClosed) return;
-        receive(this.adopt(records, journal));
-        if (isLate) done();
-      });
-    void within(CLAIM_TIMEOUT_MS, claimed, undefined, (error) => journal.isClosed || this.giveUp(error)).then(
-      () => {
-        isLate = true;
-        attempt(this.host.parts.diagnostics.report, done);
-      },
+    const fromFallback = new Promise<void>((resolve) => {
+      const keep = (parcels: Parcel[]): void => {
+        this.hold(parcels);
+        receive(parcels);
+      };
+      if (this.fallback) this.fallback.take(keep, resolve);
+      else resolve();
+    });
+    void Promise.all([fromFallback, this.isDurable && this.claim(receive)]).then(() =>
+      attempt(this.host.parts.diagnostics.report, done),
     );
   }
 
-  suspend(isLeaving: boolean): void {
-    const isNoted = this.journal?.note(isLeaving);
-    if (isLeaving) this.reset(!isNoted);
+  clear(): void {
+    this.journal?.erase();
+    this.reset();
+    this.fallback?.clear();
   }
 
-  purge(): void {
-    this.reset();
-    this.fallback?.purge();
-    removeAllNotes();
-    attempt(ignore, deleteDatabase);
+  /** Settles when the database has answered, or has taken too long. A late answer is still received. */
+  private claim(receive: (parcels: Parcel[]) => void): Promise<void> {
+    const journal = this.openJournal();
+    const claimed = journal
+      .claim(() => reportDamage(this.host))
+      .then((records) => {
+        if (!journal.isClosed) receive(this.adopt(records, journal));
+      });
+    return within(CLAIM_TIMEOUT_MS, claimed, undefined, (error) => journal.isClosed || this.giveUp(error));
   }
 
   private openJournal(): Journal {
-    return (this.journal ??= new Journal(this.key, (error) => this.giveUp(error)));
+    return (this.journal ??= new Journal(this.address, this.host.parts.consent, (error) =>
+      this.giveUp(error),
+    ));
   }
 
   private setOf(parcel: Parcel): Set<Parcel> {
@@ -144,8 +145,7 @@ export class DurableStore implements ParcelStore {
     });
     const drop = (dropped: Parcel[], reason: DiscardReasonName): void => {
       this.release(dropped);
-      this.host.ledger.tracked += dropped.length;
-      this.host.ledger.recordDropped(dropped, reason);
+      this.host.ledger.refuse(dropped, reason);
     };
     const oldest = Date.now() - this.caps.maxAgeMs;
     drop(
@@ -161,14 +161,11 @@ export class DurableStore implements ParcelStore {
     return inOrder;
   }
 
-  private reset(mustWrite?: boolean): void {
-    this.journal?.close(mustWrite);
+  private reset(): void {
     this.journal = undefined;
-    this.hasClaimed = false;
     this.copies.ordinary.clear();
     this.copies.failures.clear();
     this.bytes = 0;
-    this.parked = [];
   }
 
   private giveUp(error: unknown): void {

@@ -3,7 +3,7 @@ import type { Core } from '../../core/core.js';
 import { DiagnosticCode } from '../../core/enums.js';
 import type { IPlugin } from '../../core/plugins/types.js';
 import { MAX_AGE_MS } from '../delivery/parcel.js';
-import { type DeliveryHost, type ParcelStore, STORE_PROVIDER } from '../delivery/types.js';
+import { type DeliveryHost, type ParcelStore, STORE_PROVIDER, type StoreAddress } from '../delivery/types.js';
 import { type Caps, DurableStore } from './durable-store.js';
 
 export interface IOfflineStoreOptions {
@@ -39,7 +39,7 @@ export class OfflineStore implements IPlugin {
   }
 
   /** @internal */
-  open(key: string, fallback: ParcelStore | undefined, host: DeliveryHost): ParcelStore {
-    return new DurableStore(key, fallback, host, this.caps);
+  open(address: StoreAddress, fallback: ParcelStore | undefined, host: DeliveryHost): ParcelStore {
+    return new DurableStore(address, fallback, host, this.caps);
   }
 }

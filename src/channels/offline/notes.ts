@@ -7,6 +7,7 @@ import type { ParcelRecord } from './database.js';
 
 const PREFIX = 'spanlight:offline:1:';
 
+/** @wire */
 export interface Note {
   version: 1;
   owner: string;
@@ -53,8 +54,4 @@ export function readNotes(onDamage: () => void): Note[] {
     if (note !== null) onDamage();
     return [];
   });
-}
-
-export function removeAllNotes(): void {
-  for (const key of noteKeys()) removeNote(key.slice(PREFIX.length));
 }

@@ -67,8 +67,7 @@ export class Intake {
   }
 
   drop(items: ITelemetryItem[], reason: DiscardReasonName): void {
-    this.ledger.tracked += items.length;
-    this.ledger.recordDropped(items, reason);
+    this.ledger.refuse(items, reason);
   }
 
   /** The figures of all that has not reached a channel. */

@@ -1,6 +1,7 @@
-import type { Observers } from '../observers/observers.js';
+import { keysOf } from '../../platform/values.js';
 import { type DiscardReasonName, EventsDiscardedReason } from '../enums.js';
 import type { INotifiedItem } from '../observers/notifications.js';
+import type { Observers } from '../observers/observers.js';
 
 /** What became of the items so far. `tracked` is always `sent` plus `held` plus all of `dropped`. */
 export interface IDeliveryStats {
@@ -14,16 +15,29 @@ export interface IDeliveryStats {
 
 type Counted = Pick<INotifiedItem, 'name' | 'baseType' | 'sequence'>;
 
-/** Counts what becomes of items and tells the listeners, in one step so that the two always agree. */
+/**
+ * An item is *held* from when it is admitted until it is *sent* or *dropped*, and those two are final, so no
+ * counter ever falls. Counting and telling the listeners are one step, so that the two always agree.
+ */
 export class Ledger {
-  tracked = 0;
-  sent = 0;
-  readonly dropped: IDeliveryStats['dropped'] = {};
+  private tracked = 0;
+  private sent = 0;
+  private readonly dropped: IDeliveryStats['dropped'] = {};
 
   constructor(
     private readonly observers: Observers,
     private readonly channel?: string,
   ) {}
+
+  admit(count: number): void {
+    this.tracked += count;
+  }
+
+  /** Counts items that are dropped before they were ever held. */
+  refuse(items: Counted[], reason: DiscardReasonName): void {
+    this.admit(items.length);
+    this.recordDropped(items, reason);
+  }
 
   recordSent(items: Counted[]): void {
     this.sent += items.length;
@@ -42,12 +56,12 @@ export class Ledger {
       .eventsDiscarded?.(this.summarize(items), EventsDiscardedReason[reason], status);
   }
 
-  /** Adds this ledger, whose owner holds `held` items, to `total`. */
+  /** Adds this ledger to `total`. Its owner counts what it really holds, so a lost item would show in the sum. */
   addTo(total: IDeliveryStats, held: number): void {
     total.tracked += this.tracked;
     total.sent += this.sent;
     total.held += held;
-    for (const reason of Object.keys(this.dropped) as DiscardReasonName[]) {
+    for (const reason of keysOf(this.dropped) as DiscardReasonName[]) {
       total.dropped[reason] = (total.dropped[reason] ?? 0) + this.dropped[reason]!;
     }
   }
