@@ -7,10 +7,22 @@
 export interface Registry {
   /** The bytes of the keepalive requests in flight. */
   keepaliveBytes: number;
-  /** Each says how many bytes of errors one destination wants to send at exit. */
-  exitNeeds: (() => number)[];
+  /** One for each destination of each loaded instance. */
+  neighbours: Neighbour[];
   /** Every key that a destination has stored under, and whether one is using it now. */
   storageKeys: Record<string, boolean>;
+}
+
+/**
+ * What the delivery to one destination offers the others on its page.
+ *
+ * @wire
+ */
+export interface Neighbour {
+  /** The room that its queued errors would take at exit. */
+  errorBytes(): number;
+  /** Has it look in its store again, since parcels may have been left there. */
+  searchStore(): void;
 }
 
 const NAME = 'spanlight.registry.1';
@@ -20,7 +32,7 @@ export function registry(): Registry {
   const key = globalThis.Symbol?.for?.(NAME) ?? NAME;
   return ((globalThis as unknown as Record<PropertyKey, Registry | undefined>)[key] ??= {
     keepaliveBytes: 0,
-    exitNeeds: [],
+    neighbours: [],
     storageKeys: {},
   });
 }

@@ -1,8 +1,9 @@
 import { CORE_DEFAULTS } from '../../core/config/defaults.js';
 import { SendRequestReason } from '../../core/enums.js';
 import { isOffline } from '../../platform/globals.js';
+import { listen, type Stop } from '../../platform/guard.js';
 import { isHidden, isVisible } from '../../platform/lifecycle.js';
-import { registry } from '../../platform/registry.js';
+import { type Neighbour, registry } from '../../platform/registry.js';
 import { afterThisTask, Alarm } from '../../platform/timers.js';
 import { exitRoom } from './keepalive.js';
 import { type Dispatcher, Outbox } from './outbox.js';
@@ -27,7 +28,7 @@ const BURST_BATCH_BYTES = 500000;
 const BURST_PAUSE_MS = 200;
 
 /** Drives the outbox of one destination through the states of `schedule.ts`, and through the page's exit. */
-export class Delivery implements Dispatcher {
+export class Delivery implements Dispatcher, Neighbour {
   readonly outbox: Outbox;
   isPaused = false;
   private state: State = 'idle';
@@ -38,13 +39,14 @@ export class Delivery implements Dispatcher {
   private intervalMs?: number;
   private storeIsUnread = false;
   private isInBurst = false;
+  private stopListening?: Stop;
 
   constructor(
     private readonly host: DeliveryHost,
     private readonly destination: Destination,
   ) {
     this.outbox = new Outbox(host, destination, this);
-    registry().exitNeeds.push(this.exitNeed);
+    registry().neighbours.push(this);
   }
 
   add(parcel: Parcel): void {
@@ -121,6 +123,10 @@ export class Delivery implements Dispatcher {
   /** The page is back from the back/forward cache. */
   restore(): void {
     this.state = afterEvent(this.state, 'restore');
+    this.searchStore();
+  }
+
+  searchStore(): void {
     this.storeIsUnread = true;
     this.advance();
   }
@@ -132,9 +138,12 @@ export class Delivery implements Dispatcher {
       this.shipBatch(SendRequestReason.SdkUnload);
     this.state = 'stopped';
     this.sending.clear();
-    this.onSettled();
     depot.releaseKey();
-    registry().exitNeeds = registry().exitNeeds.filter((need) => need !== this.exitNeed);
+    registry().neighbours = registry().neighbours.filter((neighbour) => neighbour !== this);
+    // The channel no longer listens, but leaving would still cut a request off.
+    const leave = (): void => this.exit(true, false, false);
+    this.stopListening = listen(globalThis, 'pagehide', leave, this.host.parts.diagnostics.report);
+    this.onSettled();
   }
 
   maySend(): boolean {
@@ -155,22 +164,29 @@ export class Delivery implements Dispatcher {
     const { outbox } = this;
     const isRunning = !hasEnded(this.state);
     if (!isRunning) outbox.park();
-    if (this.state === 'stopped') outbox.drop(outbox.queue.take(), 'Unloaded');
+    if (this.state === 'stopped') this.windUp();
     this.isInBurst ||= outbox.queue.bytes >= BURST_BATCH_BYTES;
     this.advance();
     // Only a hidden page can end without warning. In a visible one, keeping a copy up to date would be felt.
     if (isRunning && (outbox.hasCopy || outbox.backoff.failures)) outbox.copy(isHidden());
   }
 
+  errorBytes(): number {
+    const errors = this.outbox.queue.parcels.filter((parcel) => parcel.isFailure);
+    return errors.length && this.isHealthy() ? bytesOf(errors) + errors.length + PACKING_BYTES : 0;
+  }
+
   private isHealthy(): boolean {
     return this.maySend() && !this.outbox.backoff.failures && !isOffline();
   }
 
-  /** The room that the queued errors would take at exit. */
-  private readonly exitNeed = (): number => {
-    const errors = this.outbox.queue.parcels.filter((parcel) => parcel.isFailure);
-    return errors.length && this.isHealthy() ? bytesOf(errors) + errors.length + PACKING_BYTES : 0;
-  };
+  /** After unloading, what could not be stored is lost, and what could is for another instance to send. */
+  private windUp(): void {
+    const { outbox } = this;
+    outbox.drop(outbox.queue.take(), 'Unloaded');
+    if (!outbox.shipments.length) this.stopListening?.();
+    if (outbox.held) for (const neighbour of registry().neighbours) neighbour.searchStore();
+  }
 
   private batchBytes(): number {
     const configured = this.host.setting('maxBatchSizeInBytes');
@@ -234,7 +250,7 @@ export class Delivery implements Dispatcher {
     queue.due = queue.length;
     if (!transports.length) return;
     queue.sortByValue();
-    const parcels = queue.take(Math.min(exitRoom(this.exitNeed()), outbox.acceptedBytes) - PACKING_BYTES);
+    const parcels = queue.take(Math.min(exitRoom(this.errorBytes()), outbox.acceptedBytes) - PACKING_BYTES);
     if (parcels.length) outbox.ship(parcels, transports, SendRequestReason.Unload, true);
   }
 

@@ -13,6 +13,6 @@ export function keepaliveRoom(): number {
 /** The room that a destination may fill at exit. Only its own errors may take what the errors of others need. */
 export function exitRoom(ownErrorBytes: number): number {
   const room = keepaliveRoom();
-  const spare = registry().exitNeeds.reduce((rest, errorBytes) => rest - errorBytes(), room);
+  const spare = registry().neighbours.reduce((rest, neighbour) => rest - neighbour.errorBytes(), room);
   return Math.min(room, ownErrorBytes + Math.max(0, spare));
 }
