@@ -154,6 +154,17 @@ export const ACTIONS = {
     },
   },
 
+  /** To save memory, the browser ends a hidden page without an event. It loads again when the user returns. */
+  discardTab: {
+    async run(world) {
+      await world.hide();
+      await world.clock.advance(1000);
+      world.witness.pageKilled(world.page);
+      world.page.discard();
+      await world.loadPage({ wasDiscarded: true });
+    },
+  },
+
   closeTab: {
     async run(world) {
       const { tab } = world;

@@ -1,16 +1,12 @@
 import { beforeAll, expect, test } from 'vitest';
 import { arrivals } from './checks.js';
 import { describeFailure, findFailure, runSchedule } from './run.js';
-import { createSchedule } from './schedule.js';
+import { createSchedule, SEEDS } from './schedule.js';
 import { compileSdk } from './sdk.js';
 import { stories } from './stories.js';
 
-const SCHEDULES = 3000;
-
 /** `SPANLIGHT_SEED=n` runs one schedule alone. */
-const SEEDS = process.env.SPANLIGHT_SEED
-  ? [Number(process.env.SPANLIGHT_SEED)]
-  : Array.from({ length: SCHEDULES }, (_, index) => index + 1);
+const seeds = process.env.SPANLIGHT_SEED ? [Number(process.env.SPANLIGHT_SEED)] : SEEDS;
 
 let runSdk;
 beforeAll(async () => {
@@ -32,10 +28,10 @@ test('a copy of the SDK that has served other pages acts as a new one does', asy
 });
 
 test(
-  `over ${SCHEDULES} schedules of a browser's life, every promise of delivery and consent holds`,
+  `over ${seeds.length} schedules of a browser's life, every promise of delivery and consent holds`,
   { timeout: 900_000 },
   async () => {
-    const failure = await findFailure(runSdk, SEEDS);
+    const failure = await findFailure(runSdk, seeds);
     expect(failure ? await describeFailure(runSdk, failure) : '').toBe('');
   },
 );

@@ -7,7 +7,10 @@ const SHORTEST_BACKOFF_MS = 750;
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const acceptancesOf = ({ id, requests }) => requests.filter(({ answer }) => answer?.accepted.includes(id));
-const dropsOf = ({ reports }) => reports.filter(({ fate }) => fate !== 'sent');
+
+/** A page that is back from the cache counts what another has taken meanwhile as `Unloaded`. That excuses no loss. */
+const isHandover = ({ fate, isAfterReturn }) => fate === 'Unloaded' && isAfterReturn;
+const dropsOf = ({ reports }) => reports.filter((report) => report.fate !== 'sent' && !isHandover(report));
 
 /** After each step: the figures add up, and none but `held` falls. */
 export function checkFigures({ tabs, witness }) {

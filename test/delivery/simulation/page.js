@@ -148,7 +148,7 @@ export class Page {
           return world.condition !== 'offline';
         },
       },
-      performance: { timeOrigin: EPOCH + openedAt, now: () => clock.now - openedAt },
+      performance: { timeOrigin: EPOCH + openedAt, now: () => clock.now - openedAt, getEntriesByType: () => [] },
       crypto: { getRandomValues: (bytes) => world.fillRandomly(bytes) },
       setTimeout: (run, delayMs) => clock.after(delayMs, run, this),
       clearTimeout: (task) => clock.cancel(task),
@@ -156,6 +156,6 @@ export class Page {
       localStorage: webStorage(world.local, onWrite),
       indexedDB: world.database.factoryFor(this, onWrite),
     };
-    return Object.assign(window, { window, self: window, globalThis: window });
+    return Object.assign(window, { window, self: window, top: window, globalThis: window });
   }
 }

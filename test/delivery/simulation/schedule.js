@@ -1,8 +1,12 @@
 import { seeded } from '../../support/random.js';
 import { ACTIONS } from './actions.js';
 
+export const SEEDS = Array.from({ length: 3000 }, (_, index) => index + 1);
+
 const STEPS = 16;
 const ALWAYS = ['track', 'wait', 'endpoints'];
+
+const FAILED_BATCH = [['endpoints', 'outage'], ['track', 0, 4], ['flush', 0], ['wait', 700]];
 
 /** The plainest setup, and the plainest app in it. */
 export const SETUP = { roundTripMs: 100, hasLocks: true, hidesBeforePagehide: false, consent: 'granted' };
@@ -51,5 +55,7 @@ export function createSchedule(seed) {
     const name = random.pick(names);
     return [name, ...(ACTIONS[name].choose?.(random) ?? [])];
   });
+  // Most faults need something that could not be delivered.
+  if (random.chance(0.5)) steps.splice(0, FAILED_BATCH.length, ...FAILED_BATCH);
   return { seed, setup, steps };
 }

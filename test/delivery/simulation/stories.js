@@ -47,7 +47,7 @@ const STORIES = {
     steps: [['replace', 0, 'not awaited'], ...FAIL_ONCE, ['reload']],
   },
   'consent is denied after an instance was replaced without waiting': {
-    steps: [['replace', 0, 'not awaited'], ...FAIL_ONCE, ['reload'], DENY],
+    steps: [['replace', 0, 'not awaited'], ...FAIL_ONCE, ['reload'], ['wait', 400], DENY],
     arrivals: 0,
   },
   'a page is left with 39 KB in each of two bundled copies': {
@@ -58,6 +58,7 @@ const STORIES = {
     apps: [{ config: { ...APP.config, disablePageUnloadEvents: ['visibilitychange'] } }],
     steps: [TRACK, ['hide']],
   },
+  'a hidden tab is discarded in an outage': { steps: [...FAIL_ONCE, ['discardTab']] },
   'a tab is closed while all is well': { steps: [TRACK, ['closeTab']] },
   'a tab is closed in an outage, with OfflineStore': {
     apps: [{ hasOfflineStore: true }],

@@ -39,6 +39,7 @@ export class Witness {
       /** The living page that is known to have it in memory. */
       holder: page,
       deniedOn: page.site.consent === 'denied' ? [page] : [],
+      isTrackedHidden: page.isHidden,
       requests: [],
       reports: [],
     });
@@ -52,7 +53,7 @@ export class Witness {
       for (const item of items) {
         const { sender, otlp } = this.items[idOfNotified(item)] ?? {};
         const concerned = !item.channel ? [sender, otlp] : [item.channel === 'OtlpChannel' ? otlp : sender];
-        const report = { fate, instance, at: this.#world.clock.now };
+        const report = { fate, instance, at: this.#world.clock.now, isAfterReturn: instance.page.wasLeft && !instance.isUnloaded };
         for (const history of concerned) history?.reports.push(report);
       }
     };
@@ -129,6 +130,15 @@ export class Witness {
       if (isHere && page.site.consent !== 'granted') history.limit ??= 'it waited for consent';
       if (history.holder === page) history.holder = undefined;
     }
+  }
+
+  /** Hiding is the last event that such a page gets, so what it tracks afterwards is in memory only. */
+  pageKilled(page) {
+    for (const history of this.histories) {
+      if (history.instance.page === page && history.isTrackedHidden) history.limit ??= 'its page was killed';
+    }
+    page.wasLeft = true;
+    this.pageLeft(page);
   }
 
   sessionCopied(tab) {

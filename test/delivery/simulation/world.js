@@ -50,8 +50,9 @@ export class World {
     await this.loadPage();
   }
 
-  async loadPage() {
+  async loadPage(documentFacts) {
     this.tab.page = new Page(this, this.tab);
+    Object.assign(this.page.window.document, documentFacts);
     new Site(this, this.page);
     await microtasks();
   }
@@ -61,6 +62,8 @@ export class World {
   }
 
   async hide() {
+    // A batch that was due anyway must not be taken for one that hiding has sent.
+    if (this.setup.apps[0].config.disablePageUnloadEvents) await this.clock.advance(0);
     this.witness.hiding = this.page;
     await this.page.setVisibility('hidden');
     this.witness.hiding = undefined;

@@ -1,0 +1,132 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { ROOT } from '../../support/bundle.js';
+
+/**
+ * Faults that the SDK has had. `edits` bring one back, wherever in `src` their patterns are, and `kind` is
+ * the objection that the simulation must then raise.
+ */
+export const FAULTS = [
+  {
+    title: 'null and undefined grant consent',
+    kind: 'consent',
+    edits: [[/\? consent : 'pending'/, "? consent : consent == null ? 'granted' : 'pending'"]],
+  },
+  {
+    title: 'consent is not asked again after getHeaders',
+    kind: 'consent',
+    edits: [[/this\.isRevoked \|\| !this\.maySend\(\)/, 'false']],
+  },
+  {
+    title: 'a request that was open at a denial is retried',
+    kind: 'consent',
+    edits: [[/isRevoked = true/, 'isRevoked = false']],
+  },
+  {
+    title: 'a view under a denial is the referrer of the next',
+    kind: 'consent',
+    edits: [[/if \(!consent\.isDenied\) this\.previousUri/, 'this.previousUri']],
+  },
+  {
+    title: 'a view under a denial is the subject of a visit time',
+    kind: 'consent',
+    edits: [[/VisitTime'\) && !consent\.isDenied/, "VisitTime')"]],
+  },
+  {
+    title: 'OfflineStore writes while consent is pending',
+    kind: 'consent',
+    edits: [[/this\.consent\.isGranted && /, '']],
+  },
+  {
+    title: 'a denial leaves what other instances and connections stored',
+    kind: 'consent',
+    edits: [[/purgeStorage\(this\)/, '']],
+  },
+  {
+    title: 'a flush waits for later items too',
+    kind: 'flush',
+    edits: [[/flush\.lastTurn < oldestHeld/, 'oldestHeld === Infinity']],
+  },
+  {
+    title: 'flushes use up retries',
+    kind: 'drop',
+    edits: [[/backoff\.isEarly \|\|/, '']],
+  },
+  {
+    title: 'a hidden page gives its items up to storage, which may be cleared',
+    kind: 'loss',
+    edits: [[/outbox\.copy\(true\)/, '(outbox.park(), (this.storeIsUnread = true))']],
+  },
+  {
+    title: 'a hidden page stores nothing',
+    kind: 'loss',
+    edits: [[/isWanted && this\.host/, 'false && this.host']],
+  },
+  {
+    title: 'a copied tab takes the items of a living page',
+    kind: 'duplicate',
+    edits: [[/isGone\(owner\)\)/, 'true)']],
+  },
+  {
+    title: 'a new connection string leaves the copies under the old one',
+    kind: 'duplicate',
+    edits: [[/this\.store\?\.clear\(\)/, '']],
+  },
+  {
+    title: 'a new connection string leaves the copies in OfflineStore',
+    kind: 'duplicate',
+    edits: [[/journal\?\.erase\(\)/, 'journal?.close(!this.journal.note(true))']],
+  },
+  {
+    title: 'items in storage vanish from the figures',
+    kind: 'figures',
+    edits: [[/this\.parked\.concat\(kept\)/, '[]']],
+  },
+  {
+    title: 'no later page looks under the key of a second instance',
+    kind: 'loss',
+    edits: [[/other === key \|\|/, 'other === key || false &&']],
+  },
+  {
+    title: 'each bundled copy has a keepalive budget of its own',
+    kind: 'loss',
+    edits: [[/Symbol\.for\(('spanlight\.registry[^']*')\)/, 'OWN_REGISTRY'], [/export function registry/, 'const OWN_REGISTRY = Symbol();\n$&']],
+  },
+  {
+    title: 'hiding sends though that event is switched off',
+    kind: 'hiding',
+    edits: [[/\.indexOf\(event\) < 0/, '.length >= 0']],
+  },
+];
+
+/** Options for esbuild that bundle the TypeScript source with `edits` made. Those that fit land in `applied`. */
+export function editedSource(edits, applied) {
+  const source = (path) => join(ROOT, 'src', path);
+  const edit = async ({ path }) => {
+    let contents = await readFile(path, 'utf8');
+    for (const [pattern, replacement] of edits) {
+      if (pattern.test(contents)) applied.push(pattern);
+      contents = contents.replace(pattern, replacement);
+    }
+    return { contents, loader: 'ts' };
+  };
+  return {
+    alias: {
+      spanlight: source('index.ts'),
+      'spanlight/otlp': source('channels/otlp/index.ts'),
+      'spanlight/offline': source('channels/offline/index.ts'),
+    },
+    define: { SPANLIGHT_VERSION: '"0.0.0"' },
+    tsconfig: join(ROOT, 'tsconfig.json'),
+    tsconfigRaw: undefined,
+    plugins: [
+      {
+        name: 'edits',
+        setup(build) {
+          build.onResolve({ filter: /^#context-storage$/ }, () => ({ path: source('context/storage-browser.ts') }));
+          build.onLoad({ filter: /\.ts$/ }, edit);
+        },
+      },
+    ],
+  };
+}
