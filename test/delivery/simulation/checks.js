@@ -87,12 +87,13 @@ function wasRefused({ id, requests }) {
 
 const hasFailed = ({ answer }) => !answer?.accepted.length && !answer?.refused.length;
 
-/** A request that outlives its page counts as sent. The page must not have known the endpoint to be failing. */
+/** A request that outlives its page counts as sent. It must be the item's first to meet the outage. */
 function wentUnheard({ requests }) {
-  return requests.some(
-    ({ keepalive, isHeard, end, page, lastHeard }) =>
-      keepalive && end && !isHeard && page.wasLeft && !(requests.includes(lastHeard) && hasFailed(lastHeard)),
-  );
+  return requests.some(({ keepalive, isHeard, end, page, lastHeard }, index) => {
+    const latest = lastHeard ?? requests.slice(0, index).findLast((earlier) => earlier.isHeard);
+    const isKnownToFail = requests.includes(latest) && hasFailed(latest);
+    return keepalive && end && !isHeard && page.wasLeft && !isKnownToFail;
+  });
 }
 
 /** Whether the sender of a request that was accepted had no way to know it. */
@@ -109,7 +110,7 @@ export function checkFates({ witness }) {
 
     if (!acceptances.length && !drops.length && !history.limit && !wentUnheard(history))
       witness.object('loss', `${label} was lost without a report`);
-    if (acceptances.filter((request) => !isInDoubt(request)).length > 1)
+    if (acceptances.filter((request) => !isInDoubt(request)).length > 1 + history.unclaimedCopies)
       witness.object('duplicate', `${label} arrived ${acceptances.length} times`);
     for (const { fate, instance, at } of drops) {
       if (!JUSTIFICATIONS[fate]?.(history, instance, at))

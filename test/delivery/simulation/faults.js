@@ -90,7 +90,7 @@ export const FAULTS = [
   {
     title: 'each bundled copy has a keepalive budget of its own',
     kind: 'loss',
-    edits: [[/Symbol\.for\(('spanlight\.registry[^']*')\)/, 'OWN_REGISTRY'], [/export function registry/, 'const OWN_REGISTRY = Symbol();\n$&']],
+    edits: [[/'spanlight\.registry[^']*'/, '$& + Math.random()']],
   },
   {
     title: 'hiding sends though that event is switched off',
@@ -123,7 +123,9 @@ export function editedSource(edits, applied) {
       {
         name: 'edits',
         setup(build) {
-          build.onResolve({ filter: /^#context-storage$/ }, () => ({ path: source('context/storage-browser.ts') }));
+          build.onResolve({ filter: /^#context-storage$/ }, () => ({
+            path: source('context/storage-browser.ts'),
+          }));
           build.onLoad({ filter: /\.ts$/ }, edit);
         },
       },

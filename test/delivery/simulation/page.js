@@ -148,7 +148,11 @@ export class Page {
           return world.condition !== 'offline';
         },
       },
-      performance: { timeOrigin: EPOCH + openedAt, now: () => clock.now - openedAt, getEntriesByType: () => [] },
+      performance: {
+        timeOrigin: EPOCH + openedAt,
+        now: () => clock.now - openedAt,
+        getEntriesByType: () => [],
+      },
       crypto: { getRandomValues: (bytes) => world.fillRandomly(bytes) },
       setTimeout: (run, delayMs) => clock.after(delayMs, run, this),
       clearTimeout: (task) => clock.cancel(task),

@@ -5,8 +5,8 @@ import { microtasks } from './clock.js';
 import { createSchedule } from './schedule.js';
 import { World } from './world.js';
 
-/** Longer than the longest wait between attempts. */
-const CALM_MS = 15 * 60_000;
+/** Longer than any wait between attempts, and than a crashed page's items wait without Web Locks. */
+const CALM_MS = 65 * 60_000;
 
 /** Mends all that is broken, in every tab, and lets the SDK catch up. */
 async function calmDown(world) {

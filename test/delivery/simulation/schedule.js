@@ -6,7 +6,12 @@ export const SEEDS = Array.from({ length: 3000 }, (_, index) => index + 1);
 const STEPS = 16;
 const ALWAYS = ['track', 'wait', 'endpoints'];
 
-const FAILED_BATCH = [['endpoints', 'outage'], ['track', 0, 4], ['flush', 0], ['wait', 700]];
+const FAILED_BATCH = [
+  ['endpoints', 'outage'],
+  ['track', 0, 4],
+  ['flush', 0],
+  ['wait', 700],
+];
 
 /** The plainest setup, and the plainest app in it. */
 export const SETUP = { roundTripMs: 100, hasLocks: true, hidesBeforePagehide: false, consent: 'granted' };

@@ -3,7 +3,8 @@ import { parse } from 'acorn';
 import { bundle } from '../../support/bundle.js';
 
 /** The names that must mean a fake page's own, or nothing, in place of Node's. */
-const GLOBALS = `globalThis window self top global process document location history navigator performance crypto
+const GLOBALS =
+  `globalThis window self top global process document location history navigator performance crypto
   Date Math fetch Request AbortController setTimeout clearTimeout setInterval clearInterval queueMicrotask
   sessionStorage localStorage indexedDB addEventListener removeEventListener EventTarget MessagePort
   BroadcastChannel PerformanceObserver`.split(/\s+/);

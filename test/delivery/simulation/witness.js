@@ -40,6 +40,7 @@ export class Witness {
       holder: page,
       deniedOn: page.site.consent === 'denied' ? [page] : [],
       isTrackedHidden: page.isHidden,
+      unclaimedCopies: 0,
       requests: [],
       reports: [],
     });
@@ -53,7 +54,12 @@ export class Witness {
       for (const item of items) {
         const { sender, otlp } = this.items[idOfNotified(item)] ?? {};
         const concerned = !item.channel ? [sender, otlp] : [item.channel === 'OtlpChannel' ? otlp : sender];
-        const report = { fate, instance, at: this.#world.clock.now, isAfterReturn: instance.page.wasLeft && !instance.isUnloaded };
+        const report = {
+          fate,
+          instance,
+          at: this.#world.clock.now,
+          isAfterReturn: instance.page.wasLeft && !instance.isUnloaded,
+        };
         for (const history of concerned) history?.reports.push(report);
       }
     };
@@ -102,6 +108,7 @@ export class Witness {
   }
 
   written(page, name) {
+    (page.namesWritten ??= new Set()).add(name);
     const { consent } = page.site;
     if (consent !== 'granted') this.object('consent', `${name} was written while consent was ${consent}`);
   }
@@ -125,6 +132,7 @@ export class Witness {
   pageLeft(page) {
     const open = this.requests.filter((request) => request.page === page && !request.isHeard);
     page.leftDuring = open;
+    page.namesWritten?.clear();
     for (const history of this.histories) {
       const isHere = history.holder === page || history.instance.page === page;
       if (isHere && page.site.consent !== 'granted') history.limit ??= 'it waited for consent';
@@ -141,8 +149,12 @@ export class Witness {
     this.pageLeft(page);
   }
 
+  /** What an earlier page left, and no page has taken yet, belongs to both tabs afterwards. */
   sessionCopied(tab) {
-    for (const history of this.#storedIn(tab)) if (!history.holder) history.wasCopiedUnowned = true;
+    for (const key of tab.session.keys()) {
+      if (tab.page.namesWritten?.has(key)) continue;
+      for (const history of this.#storedIn(tab, key)) history.unclaimedCopies++;
+    }
   }
 
   /** A tab's `sessionStorage` is about to go. That costs only what no living page has. */
