@@ -97,8 +97,8 @@ function wentUnheard({ requests }) {
 }
 
 /** Whether the sender of a request that was accepted had no way to know it. */
-function isInDoubt({ answer, keepalive, isHeard, isAborted }) {
-  return !answer.status || isAborted || (!keepalive && !isHeard);
+function isInDoubt({ answer, keepalive, isHeard, isAborted, mayBeRepeated }) {
+  return !answer.status || isAborted || mayBeRepeated || (!keepalive && !isHeard);
 }
 
 /** At the very end: each item arrived once or was reported, but for the limits in `docs/delivery.md`. */

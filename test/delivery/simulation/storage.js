@@ -1,9 +1,20 @@
+import { idsIn } from './items.js';
+
+/** An entry that several pages share is rewritten to take some items out of it. That stores nothing. */
+function onlyDeletes(before, after) {
+  return (
+    after.length < before.length &&
+    after.includes('"parcels"') &&
+    idsIn(after).every((id) => before.includes(`~${id}~`))
+  );
+}
+
 /** `sessionStorage` or `localStorage` over `entries`, as one page sees it. */
 export function webStorage(entries, onWrite, onRemove) {
   const storage = {
     getItem: (key) => entries.get(key) ?? null,
     setItem(key, text) {
-      onWrite(key);
+      if (!onlyDeletes(entries.get(key) ?? '', text)) onWrite(key);
       onRemove?.(key);
       entries.set(key, String(text));
     },

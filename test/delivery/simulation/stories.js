@@ -58,6 +58,7 @@ const STORIES = {
     apps: [{ config: { ...APP.config, disablePageUnloadEvents: ['visibilitychange'] } }],
     steps: [TRACK, ['hide']],
   },
+  'a page is reloaded twice in an outage': { steps: [...FAIL_ONCE, ['reload'], ['reload'], ['wait', 400]] },
   'a hidden tab is discarded in an outage': { steps: [...FAIL_ONCE, ['discardTab']] },
   'a tab is closed while all is well': { steps: [TRACK, ['closeTab']] },
   'a tab is closed in an outage, with OfflineStore': {

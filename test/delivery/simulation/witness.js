@@ -39,7 +39,8 @@ export class Witness {
       /** The living page that is known to have it in memory. */
       holder: page,
       deniedOn: page.site.consent === 'denied' ? [page] : [],
-      isTrackedHidden: page.isHidden,
+      /** No event has told its page to store it, or to store it again. */
+      hasMissedHiding: page.isHidden,
       unclaimedCopies: 0,
       requests: [],
       reports: [],
@@ -104,11 +105,11 @@ export class Witness {
 
   answerHeard(request) {
     request.isHeard = !request.page.leftDuring?.includes(request);
+    request.heardAt = this.#world.clock.now;
     (request.page.lastHeard ??= {})[request.url] = request;
   }
 
   written(page, name) {
-    (page.namesWritten ??= new Set()).add(name);
     const { consent } = page.site;
     if (consent !== 'granted') this.object('consent', `${name} was written while consent was ${consent}`);
   }
@@ -132,7 +133,6 @@ export class Witness {
   pageLeft(page) {
     const open = this.requests.filter((request) => request.page === page && !request.isHeard);
     page.leftDuring = open;
-    page.namesWritten?.clear();
     for (const history of this.histories) {
       const isHere = history.holder === page || history.instance.page === page;
       if (isHere && page.site.consent !== 'granted') history.limit ??= 'it waited for consent';
@@ -140,27 +140,38 @@ export class Witness {
     }
   }
 
-  /** Hiding is the last event that such a page gets, so what it tracks afterwards is in memory only. */
+  /** A page is being hidden, which is its chance to store all that it has. */
+  pageHiding(page) {
+    this.hiding = page;
+    if (!page.isHidden) for (const history of this.#heldBy(page)) history.hasMissedHiding = false;
+  }
+
   pageKilled(page) {
-    for (const history of this.histories) {
-      if (history.instance.page === page && history.isTrackedHidden) history.limit ??= 'its page was killed';
-    }
+    const { clock, setup } = this.#world;
+    for (const history of this.histories)
+      if (history.hasMissedHiding && (history.holder ?? history.instance.page) === page)
+        history.limit ??= 'its page was killed';
+    // OfflineStore repeats what its database had not yet heard to be delivered.
+    for (const request of this.requests.filter((one) => one.page === page && setup.apps[0].hasOfflineStore))
+      request.mayBeRepeated = !(request.heardAt < clock.now - 300);
     page.wasLeft = true;
     this.pageLeft(page);
   }
 
   /** What an earlier page left, and no page has taken yet, belongs to both tabs afterwards. */
   sessionCopied(tab) {
-    for (const key of tab.session.keys()) {
-      if (tab.page.namesWritten?.has(key)) continue;
-      for (const history of this.#storedIn(tab, key)) history.unclaimedCopies++;
+    for (const history of this.#storedIn(tab)) {
+      const { page } = history.instance;
+      if (!history.holder && page.wasLeft) history.unclaimedCopies++;
     }
   }
 
   /** A tab's `sessionStorage` is about to go. That costs only what no living page has. */
   sessionEnding(tab, how) {
-    for (const history of this.#storedIn(tab))
+    for (const history of this.#storedIn(tab)) {
       if (!history.holder) history.limit ??= `its storage was ${how}`;
+      else if (history.holder === tab.page) history.hasMissedHiding = true;
+    }
   }
 
   hasStoredItems(tab) {

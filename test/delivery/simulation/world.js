@@ -64,7 +64,7 @@ export class World {
   async hide() {
     // A batch that was due anyway must not be taken for one that hiding has sent.
     if (this.setup.apps[0].config.disablePageUnloadEvents) await this.clock.advance(0);
-    this.witness.hiding = this.page;
+    this.witness.pageHiding(this.page);
     await this.page.setVisibility('hidden');
     this.witness.hiding = undefined;
   }
