@@ -333,6 +333,8 @@ test('the back/forward cache works, a restore counts as a view, and nothing is s
     const page = await browser.newPage();
     const url = await server.servePage(options);
     await page.goto(url);
+    // Nor one that is left while its database is being created. A flush waits for that.
+    await flush(page);
     await page.evaluate((prefix) => {
       appInsights.trackPageView();
       addEventListener('pageshow', () =>

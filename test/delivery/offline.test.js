@@ -206,12 +206,19 @@ async function namesSentFrom(fixture, open, server) {
   ];
 }
 
-const versionOne = () =>
-  JSON.parse(readFileSync(new URL('../fixtures/stored-v1.json', import.meta.url), 'utf8'));
+const readFixture = (version) =>
+  JSON.parse(readFileSync(new URL(`../fixtures/stored-v${version}.json`, import.meta.url), 'utf8'));
+const versionOne = () => readFixture(1);
 
 // The fixture is what users have in their browsers. It must never change.
 test('format 1 opens whole', async ({ open, server }) => {
   expect(await namesSentFrom(versionOne(), open, server)).toEqual([['e0', 'e1', 'e2'], '']);
+});
+
+// Only the entries of sessionStorage differ from format 1.
+test('format 2 opens whole', async ({ open, server }) => {
+  const fixture = { ...versionOne(), ...readFixture(2) };
+  expect(await namesSentFrom(fixture, open, server)).toEqual([['e0', 'e1', 'e2', 'e3', 'e4'], '']);
 });
 
 test('damaged entries are reported, and spoil nothing else', async ({ open, server }) => {

@@ -25,6 +25,7 @@ export function retryAfterMs(header: string | null | undefined): number {
 export class Backoff {
   /** Requests in a row that have failed. */
   failures = 0;
+  hasSucceeded = false;
   /** The waits that those failures have begun. Each is twice as long as the one before. */
   private waits = 0;
   private until = 0;
@@ -53,6 +54,7 @@ export class Backoff {
   }
 
   succeed(): void {
+    this.hasSucceeded = true;
     this.failures = this.waits = this.until = 0;
   }
 

@@ -177,7 +177,10 @@ export class Delivery implements Dispatcher, Neighbour {
   }
 
   private isHealthy(): boolean {
-    return this.maySend() && !this.outbox.backoff.failures && !isOffline();
+    const { backoff, queue } = this.outbox;
+    // Until a request has succeeded, what an earlier page could not send is a sign that its outage goes on.
+    const isDoubtful = !backoff.hasSucceeded && queue.parcels.some(({ attempts }) => attempts);
+    return this.maySend() && !backoff.failures && !isDoubtful && !isOffline();
   }
 
   /** After unloading, what could not be stored is lost, and what could is for another instance to send. */
