@@ -152,7 +152,7 @@ describe('unloading', () => {
     await page.evaluate(() => {
       appInsights.unload();
       window.appInsights = new Spanlight.ApplicationInsights({
-        config: { connectionString: config.connectionString },
+        config: { connectionString: window.config.connectionString },
       });
       appInsights.loadAppInsights();
     });
@@ -318,7 +318,7 @@ describe('two bundled copies', () => {
     await addCopy(page);
     await page.evaluate(`{
       (${trackEvents})(300);
-      second.trackTrace({ message: 'x'.repeat(3000), severityLevel: 3 });
+      second.trackTrace({ message: 'x'.repeat(12000), severityLevel: 3 });
       dispatchEvent(new PageTransitionEvent('pagehide'));
     }`);
     await expect.poll(() => server.dataOf('Message')).toHaveLength(1);
