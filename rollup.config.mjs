@@ -1,13 +1,14 @@
-import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, resolve } from 'node:path';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { transform, transformSync } from 'esbuild';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 import { inlineConstants } from './rollup.constants.mjs';
+import { shortenNames } from './rollup.names.mjs';
+import { applyEdits, createProgram, ownFilesOf } from './rollup.program.mjs';
+import { compactSyntax } from './rollup.syntax.mjs';
 
 /** The entry points of the `exports` map. */
 const entries = {
@@ -50,6 +51,21 @@ function toEs5(code, fileName) {
   return { code: outputText, map: sourceMapText };
 }
 
+/** Lowering is slow and most modules are as they were, so the results are kept between builds. */
+function toEs5Cached(code, fileName) {
+  const directory = 'node_modules/.cache/spanlight';
+  const key = createHash('sha256').update([ts.version, toEs5, basename(fileName), code].join('\0'));
+  const path = `${directory}/${key.digest('hex')}.json`;
+  try {
+    return JSON.parse(readFileSync(path, 'utf8'));
+  } catch {
+    const result = toEs5(code, fileName);
+    mkdirSync(directory, { recursive: true });
+    writeFileSync(path, JSON.stringify(result));
+    return result;
+  }
+}
+
 function loaderText() {
   const { code } = toEs5(readFileSync('src/sdk/snippet/loader.ts', 'utf8'), 'loader.ts');
   return transformSync(code.replace('export ', ''), { minify: true, target: 'es5' }).code.trim();
@@ -60,31 +76,51 @@ const constants = {
   SPANLIGHT_LOADER: JSON.stringify(loaderText()),
 };
 
-const numbers = inlineConstants();
+/** The build puts these in place of globals, so their members are as good as public. */
+const polyfills = resolve('src/sdk/script/polyfills.ts');
+
+const declarationsDir = 'dist/declarations';
+const program = createProgram({
+  declaration: true,
+  emitDeclarationOnly: true,
+  noCheck: true,
+  outDir: declarationsDir,
+});
+const edits = new Map([
+  ...(process.env.KEEP_NAMES ? [] : shortenNames(program, [...Object.values(entries), polyfills])),
+  ...inlineConstants(program),
+]);
+
+/** One file as JavaScript. The map of the edits goes in as a comment, so the result maps to the true source. */
+function compile(file) {
+  const id = resolve(file.fileName);
+  const text = applyEdits(file, edits);
+  const map = text.generateMap({ hires: 'boundary', source: basename(id), includeContent: true });
+  return transform(`${text}\n//# sourceMappingURL=${map.toUrl()}`, {
+    loader: 'ts',
+    target: 'es2021',
+    tsconfigRaw,
+    sourcemap: true,
+    sourcefile: basename(id),
+    define: constants,
+  });
+}
+
+/** Each file is compiled once, for all outputs. */
+const compiled = new Map(ownFilesOf(program).map((file) => [resolve(file.fileName), compile(file)]));
 
 const typescript = () => ({
   name: 'typescript',
   resolveId(source, importer) {
     return importer?.endsWith('.ts') && /^\..*\.js$/.test(source)
-      ? this.resolve(source.replace(/\.js$/, '.ts'), importer)
+      ? resolve(dirname(importer), source.replace(/\.js$/, '.ts'))
       : null;
   },
-  transform: (code, id) =>
-    id.endsWith('.ts')
-      ? transform(code, {
-          loader: 'ts',
-          target: 'es2021',
-          tsconfigRaw,
-          sourcemap: true,
-          sourcefile: id,
-          define: constants,
-        })
-      : null,
+  load: (id) => compiled.get(id),
 });
 
 /** Down-levels our modules, and gives each the private stand-ins in place of the globals that ES5 lacks. */
 function es5() {
-  const polyfills = resolve('src/sdk/script/polyfills.ts');
   const banner = `import { globalThis, Map, objectAssign, Promise, Symbol, URL, WeakMap } from ${JSON.stringify(polyfills)};`;
   const isOurs = (id) => id.endsWith('.ts');
   return [
@@ -95,7 +131,7 @@ function es5() {
           ? transform(code, { banner, define: { 'Object.assign': 'objectAssign' }, sourcemap: true })
           : null,
     },
-    { name: 'es5', transform: (code, id) => (isOurs(id) ? toEs5(code, id) : null) },
+    { name: 'es5', transform: (code, id) => (isOurs(id) ? toEs5Cached(code, id) : null) },
   ];
 }
 
@@ -114,22 +150,35 @@ const minify = (target) => ({
   renderChunk: (code) => transform(code, { minify: true, target, sourcemap: true, legalComments: 'none' }),
 });
 
+/** The command runs as an ES module only. */
+const withoutCommand = () => ({
+  name: 'without-command',
+  generateBundle(_, chunks) {
+    const needed = new Set(Object.keys({ ...entries, ...storages }).map((name) => `${name}.cjs`));
+    for (const name of needed)
+      chunks[name]?.imports.concat(chunks[name].dynamicImports).forEach((imported) => needed.add(imported));
+    for (const name of Object.keys(chunks)) if (!needed.has(name)) delete chunks[name];
+  },
+});
+
 /** One file per module, so that an app's bundler can leave out whole files. */
-function modules(format, extension, input) {
+function modules() {
+  const output = (format, extension, plugin) => ({
+    format,
+    dir: `dist/${format}`,
+    entryFileNames: `[name].${extension}`,
+    preserveModules: true,
+    preserveModulesRoot: 'src',
+    interop: 'auto',
+    exports: 'named',
+    plugins: [plugin],
+  });
   return {
-    input,
+    input: { ...entries, ...storages, cli: 'src/devtools/cli/main.ts' },
     external: isPackage,
     treeshake: { moduleSideEffects: 'no-external' },
-    plugins: [numbers, typescript()],
-    output: {
-      format,
-      dir: `dist/${format}`,
-      entryFileNames: `[name].${extension}`,
-      preserveModules: true,
-      preserveModulesRoot: 'src',
-      interop: 'auto',
-      exports: 'named',
-    },
+    plugins: [typescript()],
+    output: [output('esm', 'js', compactSyntax()), output('cjs', 'cjs', withoutCommand())],
   };
 }
 
@@ -146,7 +195,6 @@ function script(input, name) {
     input,
     plugins: [
       browserStorage,
-      numbers,
       typescript(),
       isEs5 && es5(),
       nodeResolve({ browser: true }),
@@ -158,15 +206,15 @@ function script(input, name) {
 }
 
 function types() {
-  const outDir = 'dist/declarations';
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', outDir];
   const declarations = {
     name: 'declarations',
-    options: () => void execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' }),
-    closeBundle: () => rmSync(outDir, { recursive: true }),
+    options() {
+      const { diagnostics } = program.emit();
+      if (diagnostics.length) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
+    },
+    closeBundle: () => rmSync(declarationsDir, { recursive: true }),
   };
-  const declarationOf = (file) => file.replace(/^src(.*)\.ts$/, `./${outDir}$1.d.ts`);
+  const declarationOf = (file) => file.replace(/^src(.*)\.ts$/, `./${declarationsDir}$1.d.ts`);
   return {
     input: Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, declarationOf(file)])),
     external: isPackage,
@@ -189,8 +237,7 @@ const scripts = {
 };
 
 export default [
-  modules('esm', 'js', { ...entries, ...storages, cli: 'src/devtools/cli/main.ts' }),
-  modules('cjs', 'cjs', { ...entries, ...storages }),
+  modules(),
   ...Object.entries(scripts).map(([name, input]) => script(input, name)),
   ...(process.env.SKIP_TYPES ? [] : [types()]),
 ];

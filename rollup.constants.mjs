@@ -1,8 +1,7 @@
 // An app's minifier cannot see through a table such as `DiagnosticCode`, and keeps the name of each member
 // at each use. The type checker knows the numbers, so the build writes those instead.
-import { resolve } from 'node:path';
-import MagicString from 'magic-string';
 import ts from 'typescript';
+import { ownFilesOf, walk } from './rollup.program.mjs';
 
 const isModuleConstant = (declaration) =>
   ts.isEnumDeclaration(declaration) ||
@@ -22,26 +21,18 @@ function numberOf(node, checker) {
   return type && type.isNumberLiteral() ? type.value : undefined;
 }
 
-function withNumbers(file, checker) {
-  const text = new MagicString(file.text);
-  const visit = (node) => {
-    if (ts.isPartOfTypeNode(node) || ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return;
-    const number = numberOf(node, checker);
-    if (number === undefined) ts.forEachChild(node, visit);
-    else text.overwrite(node.getStart(), node.end, `(${number})`);
-  };
-  ts.forEachChild(file, visit);
-  return { code: text.toString(), map: text.generateMap({ hires: 'boundary' }) };
-}
-
-/** A Rollup plugin that must come first. It reads the source once, so one serves all outputs. */
-export function inlineConstants() {
-  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
-  const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, resolve('.'));
-  const program = ts.createProgram(fileNames, options);
+/** The new text of each expression that stands for a number. */
+export function inlineConstants(program) {
   const checker = program.getTypeChecker();
-  const results = new Map(
-    fileNames.map((name) => [resolve(name), withNumbers(program.getSourceFile(name), checker)]),
-  );
-  return { name: 'inline-constants', transform: (_, id) => results.get(id) };
+  const edits = new Map();
+  for (const file of ownFilesOf(program)) {
+    walk(file, (node) => {
+      if (ts.isPartOfTypeNode(node) || ts.isImportDeclaration(node) || ts.isExportDeclaration(node))
+        return false;
+      const number = numberOf(node, checker);
+      if (number !== undefined) edits.set(node, `(${number})`);
+      return number === undefined;
+    });
+  }
+  return edits;
 }

@@ -24,7 +24,7 @@ export interface PluginDirectory {
   channels(): { flush?(isAsync?: boolean, done?: (complete?: boolean) => void, reason?: number): unknown }[];
 }
 
-/** What a core is made of. Only the core and the plugins that wire other code to it see all of them. */
+/** What a core is made of. Only the core and the plugins that wire other code to it see all of them. @local */
 export interface Parts {
   readonly settings: Settings;
   readonly diagnostics: Diagnostics;

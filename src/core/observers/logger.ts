@@ -12,7 +12,7 @@ const MAX_MESSAGE_LENGTH = 1024;
 /** Reports each distinct message once per page view: to listeners, and by level to the console and as a trace. */
 export class DiagnosticLogger implements IDiagnosticLogger {
   queue: IDiagnosticLogger['queue'] = [];
-  /** What was reported since the last page view, up to `maxMessageLimit`. */
+  /** What was reported since the last page view, up to `maxMessageLimit`. @wire */
   history: IDiagnostic[] = [];
   private readonly alarm = new Alarm();
 
