@@ -10,7 +10,7 @@ export const FAULTS = [
   {
     title: 'null and undefined grant consent',
     kind: 'consent',
-    edits: [[/\? consent : 'pending'/, "? consent : consent == null ? 'granted' : 'pending'"]],
+    edits: [[/values\.consent = 'pending'/, "values.consent ??= 'granted'"]],
   },
   {
     title: 'consent is not asked again after getHeaders',
@@ -91,6 +91,21 @@ export const FAULTS = [
     title: 'each bundled copy has a keepalive budget of its own',
     kind: 'loss',
     edits: [[/'spanlight\.registry[^']*'/, '$& + Math.random()']],
+  },
+  {
+    title: 'a page sends what has failed before with keepalive as it is left',
+    kind: 'loss',
+    edits: [[/isFailing \|\|= /, 'isFailing ||= false && ']],
+  },
+  {
+    title: 'leaving cuts off the request of an unloaded instance',
+    kind: 'loss',
+    edits: [[/this\.exit\(true, false, false\)/, 'undefined']],
+  },
+  {
+    title: 'what an unloaded instance stores waits for a reload',
+    kind: 'duplicate',
+    edits: [[/neighbour\.searchStore\(\)/, '']],
   },
   {
     title: 'hiding sends though that event is switched off',

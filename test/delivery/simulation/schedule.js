@@ -13,6 +13,12 @@ const FAILED_BATCH = [
   ['wait', 700],
 ];
 
+const DENIED_VISIT = [
+  ['consent', 'denied', 'setConsent'],
+  ['viewPage'],
+  ['consent', 'granted', 'setConsent'],
+];
+
 /** The plainest setup, and the plainest app in it. */
 export const SETUP = { roundTripMs: 100, hasLocks: true, hidesBeforePagehide: false, consent: 'granted' };
 export const APP = { channels: ['sender'], copy: 0, resource: 0, config: { maxRetryCnt: 10 } };
@@ -60,7 +66,8 @@ export function createSchedule(seed) {
     const name = random.pick(names);
     return [name, ...(ACTIONS[name].choose?.(random) ?? [])];
   });
-  // Most faults need something that could not be delivered.
-  if (random.chance(0.5)) steps.splice(0, FAILED_BATCH.length, ...FAILED_BATCH);
+  // Most faults need something that could not be delivered, or that must be forgotten.
+  const opening = random.chance(0.5) ? FAILED_BATCH : random.chance(0.1) ? DENIED_VISIT : [];
+  steps.splice(0, opening.length, ...opening);
   return { seed, setup, steps };
 }

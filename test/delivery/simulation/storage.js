@@ -3,7 +3,7 @@ import { idsIn } from './items.js';
 /** An entry that several pages share is rewritten to take some items out of it. That stores nothing. */
 function onlyDeletes(before, after) {
   return (
-    after.length < before.length &&
+    after.length <= before.length &&
     after.includes('"parcels"') &&
     idsIn(after).every((id) => before.includes(`~${id}~`))
   );

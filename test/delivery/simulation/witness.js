@@ -162,7 +162,7 @@ export class Witness {
   sessionCopied(tab) {
     for (const history of this.#storedIn(tab)) {
       const { page } = history.instance;
-      if (!history.holder && page.wasLeft) history.unclaimedCopies++;
+      if (page.wasLeft && (!history.holder || history.unclaimedCopies)) history.unclaimedCopies++;
     }
   }
 
