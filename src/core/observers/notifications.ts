@@ -76,10 +76,10 @@ export class NotificationManager implements INotificationManager {
     this.notify('diagnostic', [diagnostic]);
   }
 
+  /** The listeners stay, to hear the fate of requests that are still in flight. */
   unload(isAsync?: boolean): void {
     this.notify('unload', [isAsync]);
     this.deliverPending();
-    this.listeners = [];
   }
 
   deliverPending(): void {
