@@ -25,7 +25,8 @@ export function retryAfterMs(header: string | null | undefined): number {
 export class Backoff {
   /** Requests in a row that have failed. */
   failures = 0;
-  hasSucceeded = false;
+  /** Whether the last that is known of the endpoint is a failure, be it one that an earlier page met. */
+  isFailing = false;
   /** The waits that those failures have begun. Each is twice as long as the one before. */
   private waits = 0;
   private until = 0;
@@ -45,6 +46,7 @@ export class Backoff {
   fail(retryAfter: string | null | undefined): void {
     const askedMs = retryAfterMs(retryAfter);
     this.failures++;
+    this.isFailing = true;
     this.isHurried = false;
     if (askedMs) {
       this.askedUntil = this.until = monotonicNow() + askedMs;
@@ -54,8 +56,8 @@ export class Backoff {
   }
 
   succeed(): void {
-    this.hasSucceeded = true;
     this.failures = this.waits = this.until = 0;
+    this.isFailing = false;
   }
 
   /** Allows one attempt before our own wait is over, for a flush or because the network is back. */

@@ -177,10 +177,7 @@ export class Delivery implements Dispatcher, Neighbour {
   }
 
   private isHealthy(): boolean {
-    const { backoff, queue } = this.outbox;
-    // Until a request has succeeded, what an earlier page could not send is a sign that its outage goes on.
-    const isDoubtful = !backoff.hasSucceeded && queue.parcels.some(({ attempts }) => attempts);
-    return this.maySend() && !backoff.failures && !isDoubtful && !isOffline();
+    return this.maySend() && !this.outbox.backoff.isFailing && !isOffline();
   }
 
   /** After unloading, what could not be stored is lost, and what could is for another instance to send. */
@@ -205,7 +202,11 @@ export class Delivery implements Dispatcher, Neighbour {
     const { queue, backoff } = outbox;
     if (this.storeIsUnread && this.mayTake()) {
       this.storeIsUnread = false;
-      outbox.unpark(() => this.advance(reason));
+      outbox.unpark(() => {
+        this.advance(reason);
+        // What has been taken out of storage needs a copy again.
+        if (isHidden() && !hasEnded(this.state)) outbox.copy(true);
+      });
     }
     // A large request over a poor connection would only time out again.
     if (!outbox.shipments.length) this.isInBurst &&= !backoff.failures && queue.length > 0;
@@ -241,7 +242,7 @@ export class Delivery implements Dispatcher, Neighbour {
     const { outbox } = this;
     const parcels = outbox.queue.take(this.batchBytes(), 1);
     // A request that may well fail again must not outlive the page: nobody would be left to store it.
-    const mayKeepAlive = !outbox.backoff.failures && !parcels[0].attempts;
+    const mayKeepAlive = !outbox.backoff.isFailing && !parcels[0].attempts;
     outbox.ship(parcels, outbox.courier.transports(false), reason, mayKeepAlive);
   }
 

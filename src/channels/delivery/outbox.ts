@@ -122,7 +122,7 @@ export class Outbox {
     if (!store) return;
     const parcels = queue.take();
     // This tells the next page that the endpoint may still be failing.
-    if (this.backoff.failures) for (const parcel of parcels) parcel.attempts ||= 1;
+    if (this.backoff.isFailing) for (const parcel of parcels) parcel.attempts ||= 1;
     store.release?.(this.inFlight(() => true));
     const { kept, rest } = store.save(parcels, true);
     this.parked = this.parked.concat(kept);
@@ -183,6 +183,7 @@ export class Outbox {
         parcel.sequence = own.sequence;
         parcel.turn = own.turn;
       } else this.host.ledger.admit(1);
+      this.backoff.isFailing ||= parcel.attempts > 0;
     }
     this.parked = this.parked.filter((parcel) => parkedByBody.get(parcel.body)!.indexOf(parcel) >= 0);
     const oldest = Date.now() - MAX_AGE_MS;
@@ -233,6 +234,8 @@ export class Outbox {
     store?.release?.(sent);
     host.ledger.recordSent(sent);
     for (const group of dropped) this.drop(group.parcels, group.reason, group.status);
+    // A durable store counts no attempts, but its copies must tell the next page of the failure.
+    if (store?.isDurable) for (const parcel of retry) parcel.attempts ||= 1;
     if (retry.length) this.requeue(shipment, retry, retryStatus);
   }
 
