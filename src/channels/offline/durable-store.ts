@@ -1,7 +1,7 @@
 import { describeError } from '../../core/observers/diagnostics.js';
 import { DiagnosticCode, type DiscardReasonName } from '../../core/enums.js';
 import { optionalGlobal } from '../../platform/globals.js';
-import { attempt } from '../../platform/guard.js';
+import { attempt, ignore } from '../../platform/guard.js';
 import { isHidden } from '../../platform/lifecycle.js';
 import { within } from '../../platform/timers.js';
 import { byValue, countThatFit, fromStored } from '../delivery/parcel.js';
@@ -71,6 +71,7 @@ export class DurableStore implements ParcelStore {
       this.release(unwritten.slice(noted));
       if (noted && !this.journal!.note(false)) this.release(unwritten);
     } else if (noted === unwritten.length && (parcels.length || isHidden())) {
+      this.journal?.showAlive().catch(ignore);
       this.journal?.note(false);
     }
 

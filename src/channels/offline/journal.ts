@@ -110,13 +110,17 @@ export class Journal {
     this.close(true);
   }
 
-  /** Undefined unless `isWanted` holds after every wait. Opening the database creates it, which is a write too. */
-  private async open(isWanted: () => boolean): Promise<IDBDatabase | undefined> {
-    // The lock comes first: a record whose owner has none is up for taking.
-    await (this.announced ??= new Promise((resolve, reject) => {
+  /** Takes the lock. That comes before any write of a page that lives on: a record whose owner has none is up for taking. */
+  showAlive(): Promise<void> {
+    return (this.announced ??= new Promise((resolve, reject) => {
       if (this.isClosed) resolve();
       else this.stopAnnouncing = announce(this.owner, (error) => (error ? reject(error) : resolve()));
     }));
+  }
+
+  /** Undefined unless `isWanted` holds after every wait. Opening the database creates it, which is a write too. */
+  private async open(isWanted: () => boolean): Promise<IDBDatabase | undefined> {
+    await this.showAlive();
     if (!isWanted()) return undefined;
     const opening = (this.opening ??= openDatabase(() => this.startAfresh()));
     const database = await opening;

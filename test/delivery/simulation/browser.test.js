@@ -13,7 +13,7 @@ beforeAll(async () => {
   runSdk = await compileSdk();
 });
 
-test.for(stories)('$channel: $title', async (story) => {
+test.for(stories.map((story) => [story.channel, story.title, story]))('%s: %s', async ([, , story]) => {
   const world = await runSchedule(runSdk, story.schedule);
   expect(world.witness.problems).toEqual([]);
   expect(new Set(arrivals(world))).toEqual(new Set([story.arrivals]));

@@ -9,7 +9,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the simulation', { timeout: 900_000 
     expect(await findFailure(await compileSdk(editedSource([], [])), SEEDS)).toBeUndefined();
   });
 
-  test.for(FAULTS)('notices when $title', async ({ edits, kind }) => {
+  test.for(FAULTS.map((fault) => [fault.title, fault]))('notices when %s', async ([, { edits, kind }]) => {
     const applied = [];
     const runSdk = await compileSdk(editedSource(edits, applied));
     expect(applied.map(String).sort(), 'each pattern is in one file').toEqual(

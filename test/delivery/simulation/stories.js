@@ -59,6 +59,16 @@ const STORIES = {
     steps: [TRACK, ['hide']],
   },
   'a page is reloaded twice in an outage': { steps: [...FAIL_ONCE, ['reload'], ['reload'], ['wait', 400]] },
+  'a tab with OfflineStore is copied just after consent has come back': {
+    apps: [{ hasOfflineStore: true }],
+    steps: [
+      DENY,
+      ['consent', 'granted', 'setConsent'],
+      ['pause', 0, 'pause'],
+      TRACK,
+      ['copyTab', 'after hiding'],
+    ],
+  },
   'a hidden tab is discarded in an outage': { steps: [...FAIL_ONCE, ['discardTab']] },
   'a tab is closed while all is well': { steps: [TRACK, ['closeTab']] },
   'a tab is closed in an outage, with OfflineStore': {
