@@ -8,7 +8,7 @@ import { exceptionAttributes } from '../errors/exception.js';
 import { givenTime } from '../trace/given-time.js';
 import { mergeResources } from '../resource/resource.js';
 import { type HrTime, msToHrTime } from '../platform/clock.js';
-import { hasDocument } from '../platform/globals.js';
+import { isServer } from '../platform/host.js';
 import { attempt } from '../platform/guard.js';
 import { isObject, keysOf, merged, toText } from '../platform/values.js';
 import { BoundedAttributes } from '../trace/attributes.js';
@@ -96,7 +96,7 @@ export class Logger implements ILogger {
     const page = parts.tracing.pageTrace();
     // A server has no page, so a record outside its spans is in no trace.
     const fallbackTrace =
-      isCorrelated && (hasDocument() || page.spanId) ? parts.tracing.traceOfItem(page) : {};
+      isCorrelated && (!isServer() || page.spanId) ? parts.tracing.traceOfItem(page) : {};
     this.provider.receive({ record, context: given.context ?? activeContext(), fallbackTrace });
   }
 

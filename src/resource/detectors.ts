@@ -1,5 +1,6 @@
 import type { IOTelAttributes } from '../context/span-types.js';
-import { hasDocument, optionalGlobal } from '../platform/globals.js';
+import { optionalGlobal } from '../platform/globals.js';
+import { isBrowser, isServer } from '../platform/host.js';
 import { put } from '../platform/values.js';
 import { VERSION } from '../platform/version.js';
 import type { IResource } from '../core/pipeline/item.js';
@@ -15,16 +16,12 @@ interface UserAgentData {
   platform: string;
 }
 
-function isBrowser(): boolean {
-  return hasDocument() || 'importScripts' in globalThis;
-}
-
 /** Gives the `telemetry.sdk.*` attributes. */
 export const sdkDetector: IResourceDetector = {
   detect: () => ({
     attributes: {
       'telemetry.sdk.name': 'spanlight',
-      'telemetry.sdk.language': isBrowser() ? 'webjs' : 'nodejs',
+      'telemetry.sdk.language': isServer() ? 'nodejs' : 'webjs',
       'telemetry.sdk.version': VERSION,
     },
   }),

@@ -30,8 +30,8 @@ import {
 } from '../context/span-types.js';
 import { DiagnosticCode } from '../core/enums.js';
 import { OWN_SCOPE } from '../core/pipeline/item.js';
-import { hasDocument } from '../platform/globals.js';
 import { attempt } from '../platform/guard.js';
+import { isServer } from '../platform/host.js';
 import { newSpanId, newTraceId } from '../platform/ids.js';
 import { toText } from '../platform/values.js';
 import { Span, type SpanParts } from './span.js';
@@ -44,7 +44,7 @@ export function wrapSpanContext(context: ISpanContext): IReadableSpan {
 export class TraceProvider implements ITraceProvider {
   readonly api: IOTelApi;
   /** A server has no page, so each of its parentless spans begins a trace. */
-  private readonly hasPage = hasDocument();
+  private readonly hasPage = !isServer();
 
   constructor(
     private readonly host: ITraceHost,

@@ -5,8 +5,8 @@ import type { ICookieMgr } from '../../core/cookies.js';
 import type { Needs } from '../../core/parts.js';
 import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
-import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
+import { isServer } from '../../platform/host.js';
 import { randomText } from '../../platform/ids.js';
 import { startTimer } from '../../platform/timers.js';
 import { joinServerTrace, telemetryTraceOf } from './page-trace.js';
@@ -29,7 +29,7 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
   private readonly user = new User(this);
   private readonly sessions = new SessionManager(this);
   /** A server handles many users at once, so it has no user, session or device of its own. */
-  private readonly isClient = !!optionalGlobal('location');
+  private readonly isClient = !isServer();
   private hadCookies?: boolean;
 
   constructor() {

@@ -4,8 +4,8 @@ import { Callbacks } from '../../platform/callbacks.js';
 import { installWhile } from '../../core/plugins/instrumentation.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
-import { hasDocument } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
+import { hostKind, isServer } from '../../platform/host.js';
 import { merged } from '../../platform/values.js';
 import type { IDependencyTelemetry } from '../telemetry-types.js';
 import { fieldsOf, itemOf } from '../track.js';
@@ -71,7 +71,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   countRequest(): boolean {
     const limit = this.setting('maxAjaxCallsPerView');
     // Without pages there are no views to reset the count.
-    if (limit < 0 || !hasDocument() || this.requestsThisView++ < limit) return true;
+    if (limit < 0 || hostKind() !== 'page' || this.requestsThisView++ < limit) return true;
     this.parts.diagnostics.warn(
       DiagnosticCode.LimitReached,
       `Requests are not tracked until the next page view: maxAjaxCallsPerView is ${limit}.`,
@@ -87,7 +87,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   /** @internal */
   protected override start(): void {
     const { core, setting } = this;
-    if (!hasDocument()) return;
+    if (isServer()) return;
     this.untilTeardown(
       installWhile(core, fetchInstrumentation, () => !setting('disableFetchTracking')),
       installWhile(core, xhrInstrumentation, () => !setting('disableAjaxTracking')),
