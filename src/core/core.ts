@@ -48,6 +48,7 @@ import type {
 
 /** Owns the parts of the SDK, wires them, and offers them as public methods. Every item passes `track`. */
 export class Core implements ITraceHost, IPerfManagerProvider {
+  logger: IDiagnosticLogger;
   /** @internal */
   readonly parts: Parts;
   private readonly ownLogger: DiagnosticLogger;
@@ -63,7 +64,7 @@ export class Core implements ITraceHost, IPerfManagerProvider {
   constructor(config?: IConfiguration) {
     const parts = (this.parts = createParts(
       config,
-      (item) => this.track(item),
+      this,
       (item, reason) => this.intake.drop([item], reason),
       { get: (identifier) => this.chain.get(identifier), channels: () => this.getChannels() },
     ));
@@ -87,14 +88,6 @@ export class Core implements ITraceHost, IPerfManagerProvider {
 
   set config(config: IConfiguration) {
     this.parts.settings.use(config);
-  }
-
-  get logger(): IDiagnosticLogger {
-    return this.parts.diagnostics.logger;
-  }
-
-  set logger(logger: IDiagnosticLogger) {
-    this.parts.diagnostics.logger = logger;
   }
 
   /** Starts the plugins and lets queued items through. Throws for a mistake in the set-up. */
@@ -231,7 +224,7 @@ export class Core implements ITraceHost, IPerfManagerProvider {
 
   /** The active span's context, or else the page's. */
   getTraceCtx(): IDistributedTraceContext {
-    return this.parts.tracing.current();
+    return this.getActiveSpan()?.spanContext() ?? this.parts.tracing.pageTrace();
   }
 
   /** Replaces the page's trace context. */

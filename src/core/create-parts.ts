@@ -1,3 +1,4 @@
+import type { IDistributedTraceContext } from '../context/span-types.js';
 import { Connector } from './config/connector.js';
 import type { Options } from './config/options.js';
 import { Settings } from './config/settings.js';
@@ -5,28 +6,36 @@ import type { DiscardReasonName } from './enums.js';
 import { Lifetime } from './lifetime.js';
 import { Diagnostics } from './observers/diagnostics.js';
 import { Observers } from './observers/observers.js';
+import type { IDiagnosticLogger } from './observers/types.js';
 import type { Parts, PluginDirectory, Sink } from './parts.js';
 import { ConsentGate } from './pipeline/consent.js';
 import type { ITelemetryItem } from './pipeline/item.js';
 import { createRedactor } from './pipeline/redact.js';
 import { Tracing } from './tracing.js';
 
-/** Makes the parts of one core, each from those before it. Items end up with `track` or with `discard`. */
+/** The members of a core that parts go through each time, since an app may replace them. */
+interface Overridable {
+  logger: IDiagnosticLogger;
+  track(item: ITelemetryItem): void;
+  getTraceCtx(): IDistributedTraceContext;
+}
+
+/** Makes the parts of one core, each from those before it. Items end up with `owner.track` or with `discard`. */
 export function createParts(
   config: Options | undefined,
-  track: (item: ITelemetryItem) => void,
+  owner: Overridable,
   discard: (item: ITelemetryItem, reason: DiscardReasonName) => void,
   plugins: PluginDirectory,
 ): Parts {
   const lifetime = new Lifetime();
-  const diagnostics: Diagnostics = new Diagnostics(() => settings.values.enableDebug);
+  const diagnostics: Diagnostics = new Diagnostics(owner, () => settings.values.enableDebug);
   const settings = new Settings(diagnostics, lifetime);
   settings.use(config);
   const consent = new ConsentGate(settings, diagnostics);
   consent.look();
   const sink: Sink = {
     track: (item, begun) =>
-      begun === undefined || consent.holdsSince(begun) ? track(item) : discard(item, 'ConsentDenied'),
+      begun === undefined || consent.holdsSince(begun) ? owner.track(item) : discard(item, 'ConsentDenied'),
     drop(item, reason) {
       discard(item, reason);
       return false;
@@ -39,7 +48,7 @@ export function createParts(
     consent,
     connector: new Connector(settings, diagnostics),
     observers: new Observers(settings, diagnostics.reportCallback),
-    tracing: new Tracing(consent),
+    tracing: new Tracing(consent, () => owner.getTraceCtx()),
     sink,
     plugins,
     redaction: { redact: createRedactor({}) },

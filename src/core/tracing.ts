@@ -17,17 +17,16 @@ export class Tracing {
   private path?: string;
   private isPathForgotten = false;
 
-  constructor(private readonly consent: ConsentGate) {
+  /** `current` gives the active span's context, or else the page's. */
+  constructor(
+    private readonly consent: ConsentGate,
+    readonly current: () => IDistributedTraceContext,
+  ) {
     consent.onDeny(() => (this.isPathForgotten = true));
   }
 
   activeSpan(): IReadableSpan | undefined {
     return activeContext().getValue(this.spanKey) as IReadableSpan | undefined;
-  }
-
-  /** The active span's context, or else the page's. */
-  current(): IDistributedTraceContext {
-    return this.activeSpan()?.spanContext() ?? this.pageTrace();
   }
 
   /** The trace that telemetry joins when no span is active. */

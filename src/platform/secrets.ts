@@ -9,8 +9,8 @@ type FindEnd = (view: Unescaped, start: number, depth: number) => number | undef
 const AUTHORITY_START = /\/\//g;
 const AUTHORITY_MARK = /[\s/?#"<>\\&@]/;
 
-/** In a stack frame a value ends before ":line:column". */
-const VALUE_END = /[&#\s"<>\\]|:\d+:\d+(?![^\s)"\\])|$/g;
+/** In a stack frame a value ends before ":line:column". A backslash ends it only as an escape of JSON. */
+const VALUE_END = /[&#\s"<>]|\\["nrt]|:\d+:\d+(?![^\s)"\\])|$/g;
 
 /** At worst the 4 characters of `//a@` become 20. */
 const MAX_GROWTH = 5;

@@ -1,4 +1,4 @@
-import { type Stop, stopAll } from '../../platform/guard.js';
+import { attempt, ignore, type Stop, stopAll } from '../../platform/guard.js';
 import { isObject, keysOf, merged, toText } from '../../platform/values.js';
 import { DiagnosticCode } from '../enums.js';
 import type { Lifetime } from '../lifetime.js';
@@ -27,7 +27,11 @@ export class Settings {
     if (config && config === before) return;
     const values: Options = (this.values =
       isObject(config) && Object.isExtensible(config) ? config : merged(config));
-    if (!('consent' in values)) values.consent = before ? before.consent : 'granted';
+    if (!('consent' in values)) {
+      // A copy lacks what the config inherits.
+      const source: Options | undefined = 'consent' in Object(config) ? config : before;
+      values.consent = source ? source.consent : 'granted';
+    }
     values.extensionConfig ??= {};
     this.fillDefaults(CORE_DEFAULTS);
   }
@@ -68,6 +72,18 @@ export class Settings {
     if (!merge) {
       const next = merged(CORE_DEFAULTS, { consent: values.consent, extensionConfig: {} }, kept, changes);
       for (const key of keysOf(values)) values[key] = next[key];
+    }
+    if (isObject(changes) && 'consent' in changes) {
+      const { consent } = changes;
+      attempt(ignore, () => (values.consent = consent));
+      // A getter without a setter must not swallow the user's choice.
+      if (values.consent !== consent)
+        Object.defineProperty(values, 'consent', {
+          value: consent,
+          writable: true,
+          enumerable: true,
+          configurable: true,
+        });
     }
     mergeInto(values, changes);
     this.fillDefaults(CORE_DEFAULTS);

@@ -9,8 +9,6 @@ export function describeError(error: unknown): string {
 
 /** How the SDK reports problems. They go to the logger, which may be the app's own. */
 export class Diagnostics {
-  logger!: IDiagnosticLogger;
-
   /** Reports a fault of the SDK itself. */
   readonly report: Report = (error) => this.fault(DiagnosticCode.CallFailed, 'A call', error);
 
@@ -18,7 +16,14 @@ export class Diagnostics {
   readonly reportCallback: Report = (error) => this.fault(DiagnosticCode.CallbackFailed, 'A callback', error);
 
   /** `mayThrow` says whether an error of the logger is to reach the caller. */
-  constructor(private readonly mayThrow: () => unknown) {}
+  constructor(
+    private readonly owner: { logger: IDiagnosticLogger },
+    private readonly mayThrow: () => unknown,
+  ) {}
+
+  get logger(): IDiagnosticLogger {
+    return this.owner.logger;
+  }
 
   warn(code: DiagnosticCode, message: string): void {
     this.log(LoggingSeverity.WARNING, code, message);

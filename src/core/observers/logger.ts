@@ -17,8 +17,12 @@ export class DiagnosticLogger implements IDiagnosticLogger {
   private readonly alarm = new Alarm();
 
   constructor(
-    private readonly parts: Needs<'settings' | 'diagnostics' | 'observers' | 'redaction' | 'sink'>,
-  ) {}
+    private readonly parts: Needs<
+      'settings' | 'diagnostics' | 'observers' | 'redaction' | 'sink' | 'consent'
+    >,
+  ) {
+    parts.consent.onDeny(() => this.sendQueue());
+  }
 
   consoleLoggingLevel(): number {
     const { enableDebug, loggingLevelConsole } = this.parts.settings.values;
@@ -26,7 +30,7 @@ export class DiagnosticLogger implements IDiagnosticLogger {
   }
 
   throwInternal(severity: LoggingSeverity, code: number, text: string, properties?: object): void {
-    const { settings, diagnostics, observers, redaction } = this.parts;
+    const { settings, diagnostics, observers, redaction, consent } = this.parts;
     // These keys are read raw: `settings.get` reports bad values through this very method.
     const { enableDebug, maxMessageLimit, loggingLevelTelemetry, diagnosticLogInterval } = settings.values;
     const message = clip(
@@ -46,7 +50,9 @@ export class DiagnosticLogger implements IDiagnosticLogger {
         messageId: code,
         message: `AI (Internal): ${code} message:${JSON.stringify(message)}`,
       });
-      this.alarm.set(() => this.sendQueue(), diagnosticLogInterval!, diagnostics.report);
+      // Under a denial, sending drops them. Waiting could carry them past it.
+      if (consent.isDenied) this.sendQueue();
+      else this.alarm.set(() => this.sendQueue(), diagnosticLogInterval!, diagnostics.report);
     }
   }
 

@@ -11,6 +11,9 @@ export type ConsentMark = number;
 /** The one reader of `config.consent`. Ask it at the last moment before a write or a request. */
 export class ConsentGate {
   private readonly holders = new Callbacks<() => void>();
+  /** The `sequence` of the last item that came in, and of the last that did so before a denial. */
+  lastSequence = 0;
+  private deniedSequence = 0;
   private denials = 0;
   private wasDenied = false;
 
@@ -48,6 +51,11 @@ export class ConsentGate {
     return mark === this.mark();
   }
 
+  /** Whether an item may still go on. A plugin may have kept it, or an initializer have denied consent. */
+  allows(sequence = Infinity): boolean {
+    return !this.isDenied && sequence > this.deniedSequence;
+  }
+
   /** Has a holder of data forget it at each denial, and now if consent is denied. It outlasts unloading. */
   onDeny(forget: () => void): Stop {
     if (this.isDenied) attempt(this.diagnostics.report, forget);
@@ -60,6 +68,7 @@ export class ConsentGate {
     this.wasDenied = this.isDenied;
     if (wasDenied || !this.wasDenied) return;
     this.denials++;
+    this.deniedSequence = this.lastSequence;
     for (const forget of this.holders.all) attempt(this.diagnostics.report, forget);
   }
 

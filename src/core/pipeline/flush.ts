@@ -22,8 +22,15 @@ export function flushAll(
   const results = lifetime.flushHooks.all.map((hook) =>
     attempt(diagnostics.reportCallback, () => hook(reason)),
   );
+  // One that fails must not end the wait for the others.
+  const fail = (error: unknown): false => {
+    diagnostics.reportCallback(error);
+    return false;
+  };
   const allComplete = (work: unknown[]): Promise<boolean> =>
-    Promise.all(work).then((outcomes) => outcomes.indexOf(false) < 0);
+    Promise.all(work.map((one) => Promise.resolve(one).catch(fail))).then(
+      (outcomes) => outcomes.indexOf(false) < 0,
+    );
   const flushed = allComplete(results.concat(flushChannels(plugins, isAsync, reason)));
   return results.some(isPromiseLike)
     ? flushed.then((complete) => complete && allComplete(flushChannels(plugins, isAsync, reason)))

@@ -13,7 +13,6 @@ const MAX_NESTING = 8;
 export class Intake {
   private readonly ledger: Ledger;
   private waiting: ITelemetryItem[] = [];
-  private sequence = 0;
   private nesting = 0;
 
   constructor(
@@ -32,10 +31,12 @@ export class Intake {
   }
 
   add(item: INotifiedItem): void {
-    const { settings, diagnostics, tracing } = this.parts;
+    const { settings, diagnostics, consent, tracing } = this.parts;
     if (!isObject(item))
       return diagnostics.warn(DiagnosticCode.InvalidArgument, 'track() needs a telemetry item.');
-    item.sequence = ++this.sequence;
+    // A getter in the config changes its answer without notice.
+    consent.look();
+    item.sequence = ++consent.lastSequence;
     item.time ??= isoTime(Date.now());
     item.ver ??= '4.0';
     item.tags ??= [];

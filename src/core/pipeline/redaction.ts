@@ -1,5 +1,6 @@
 import { isObject, keysOf, merged, read, toPlain } from '../../platform/values.js';
 import type { ITelemetryItem, Tags } from './item.js';
+import type { INotifiedItem } from '../observers/notifications.js';
 import type { Needs } from '../parts.js';
 import type { Step } from './step.js';
 
@@ -22,10 +23,12 @@ export class RedactionStep implements Step {
   readonly identifier = 'RedactionPlugin';
   readonly priority = 498;
 
-  constructor(private readonly parts: Needs<'redaction'>) {}
+  constructor(private readonly parts: Needs<'redaction' | 'consent' | 'sink'>) {}
 
-  process(item: ITelemetryItem): void {
-    const { redact } = this.parts.redaction;
+  process(item: ITelemetryItem): false | void {
+    const { redaction, consent, sink } = this.parts;
+    if (!consent.allows((item as INotifiedItem).sequence)) return sink.drop(item, 'ConsentDenied');
+    const { redact } = redaction;
     const clean = <T>(value: T): T => toPlain(value, redact) as T;
     // Context is shared by many items and seldom holds a secret, so it is copied only if it may.
     const mayHoldSecret = (owner: unknown, keys: string[]): boolean =>
