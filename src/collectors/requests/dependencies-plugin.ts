@@ -87,7 +87,8 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   /** @internal */
   protected override start(): void {
     const { core, setting } = this;
-    if (isServer()) return;
+    // A server's `fetch` is its framework's too, and a service worker relays requests that their page tracks.
+    if (isServer() || 'ServiceWorkerGlobalScope' in globalThis) return;
     this.untilTeardown(
       installWhile(core, fetchInstrumentation, () => !setting('disableFetchTracking')),
       installWhile(core, xhrInstrumentation, () => !setting('disableAjaxTracking')),
