@@ -80,7 +80,7 @@ export async function startHarness() {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://127.0.0.1:${server.address().port}`;
-  const { executablePath, args } = chromiumOptions();
+  const { executablePath, args } = chromiumOptions({ whole: true });
   if (process.getuid?.() === 0) args.push('--no-sandbox');
   // A driver that watches the network makes every request several times dearer than it is for users.
   const browser = await puppeteer.launch({

@@ -1,10 +1,13 @@
 import { chromium } from 'playwright-core';
-import { findChromium } from './find-browser.js';
+import { findChromium, findHeadlessShell } from './find-browser.js';
 
-/** Launch options under which no name but loopback resolves, so no SDK can reach its default endpoint. */
-export function chromiumOptions({ backForwardCache = false } = {}) {
+/**
+ * Launch options under which no name but loopback resolves, so no SDK can reach its default endpoint.
+ * `whole` is for what only the complete browser has, such as the back/forward cache and prerendering.
+ */
+export function chromiumOptions({ backForwardCache = false, whole = backForwardCache } = {}) {
   return {
-    executablePath: findChromium(),
+    executablePath: (!whole && findHeadlessShell()) || findChromium(),
     ignoreDefaultArgs: backForwardCache ? ['--disable-back-forward-cache'] : [],
     args: [
       '--disable-background-networking',

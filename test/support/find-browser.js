@@ -20,3 +20,8 @@ export function findChromium() {
     INSTALLED_CHROMES.find(existsSync)
   );
 }
+
+/** Chromium without its user interface, if it is installed. A page costs it a third of the time. */
+export function findHeadlessShell() {
+  return process.env.CHROMIUM_PATH ? undefined : onPath('chromium-headless-shell');
+}

@@ -18,7 +18,9 @@ if (Object.keys({ ...dependencies, ...devDependencies }).some(isMissing) && !run
 
 if (process.argv.includes('--browser')) {
   if (!findChromium() && onPath('apt-get') && process.getuid?.() === 0) {
-    run('apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium');
+    run(
+      'apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium chromium-headless-shell',
+    );
   }
   if (!existsSync(findChromium() ?? '')) {
     fail(
