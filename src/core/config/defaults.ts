@@ -2,6 +2,7 @@ import type { Options } from './options.js';
 
 /** The defaults of the core and of delivery. Each collector brings its own. */
 export const CORE_DEFAULTS = {
+  consent: 'granted',
   disableTelemetry: false,
   samplingPercentage: 100,
   maxErrorsPerMinute: 1000,

@@ -61,8 +61,11 @@ export class Settings {
   /** Shows defaults in the config, where apps and plugins expect to read them. */
   fillDefaults(defaults: ICustomProperties = {}): void {
     const values = this.values as ICustomProperties;
-    for (const key of keysOf(defaults))
-      values[key] ??= Array.isArray(defaults[key]) ? defaults[key].slice() : defaults[key];
+    for (const key of keysOf(defaults)) {
+      // A `consent` that is there but empty is no answer, and must not become a yes.
+      if (key !== 'consent')
+        values[key] ??= Array.isArray(defaults[key]) ? defaults[key].slice() : defaults[key];
+    }
     observe(values);
   }
 
