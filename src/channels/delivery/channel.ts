@@ -104,6 +104,8 @@ export abstract class Channel extends Plugin implements IChannelControls {
 
   /** @internal */
   override process(item: ITelemetryItem): void {
+    // A plugin or an initializer may have denied consent since the item passed the intake.
+    if (this.parts.consent.isDenied) return this.ledger.refuse([item], 'ConsentDenied');
     if (this.setting('disableTelemetry')) return this.ledger.refuse([item], 'KillSwitch');
     let parcels: Parcel[];
     try {
