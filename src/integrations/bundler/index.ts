@@ -1,46 +1,45 @@
-import { extname } from 'node:path';
-import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
+import { createUnplugin, type NativeBuildContext, type UnpluginInstance } from 'unplugin';
+import { esbuildHooks } from './esbuild-hooks.js';
+import { fileFilter, type FilePatterns, pathOf } from './files.js';
+import { RUNTIME } from './runtime-import.js';
 import { transform } from './transform.js';
 
-/** Globs, which are relative to the working directory, or regular expressions. Both see a file's whole path. */
-export type FilePatterns = string | RegExp | (string | RegExp)[];
+export type { FilePatterns };
 
 export interface IBundlerOptions {
-  /** The JavaScript and TypeScript files to transform. By default, all. */
+  /** The files to transform. By default, all JavaScript, TypeScript, Vue and Svelte files. */
   include?: FilePatterns;
-  /** The files to leave alone, even if included. By default, those in `node_modules`. */
+  /** The files to leave alone, even if included. By default, those in `node_modules` that `include` does not name. */
   exclude?: FilePatterns;
 }
 
-const SCRIPT = /\.[cm]?[jt]sx?(\?|$)/;
-
-type EsbuildHooks = NonNullable<UnpluginOptions['esbuild']>;
-
-/** esbuild asks a plugin which loader its output needs. That is the one the file had, the app's choice first. */
-function keepEsbuildLoaders(): EsbuildHooks {
-  let chosen: Record<string, string> | undefined;
-  const loader = (_code: string, path: string): string =>
-    chosen?.[extname(path)] ?? extname(path).replace(/^\.[cm]?/, '');
-  return { config: (options) => void (chosen = options.loader), loader: loader as EsbuildHooks['loader'] };
+/** webpack knows what it takes a file for. In other bundlers, the file's name and text must tell. */
+function webpackTypeOf(build: NativeBuildContext | undefined): string | undefined {
+  return build?.framework === 'webpack' ? build.loaderContext?._module?.type : undefined;
 }
 
 function plugins(): UnpluginInstance<IBundlerOptions | undefined, false> {
-  return createUnplugin<IBundlerOptions | undefined, false>((options) => ({
-    name: 'spanlight',
-    // After the compilers of frameworks, whose output is plain JavaScript.
-    enforce: 'post',
-    esbuild: keepEsbuildLoaders(),
-    transform: {
-      filter: {
-        id: { include: options?.include ?? SCRIPT, exclude: options?.exclude ?? /[\\/]node_modules[\\/]/ },
+  return createUnplugin<IBundlerOptions | undefined, false>((options) => {
+    const isChosen = fileFilter(options?.include, options?.exclude);
+    const seen = new Set<string>();
+    return {
+      name: 'spanlight',
+      // After the compilers of frameworks, whose output is plain JavaScript.
+      enforce: 'post',
+      esbuild: esbuildHooks(options?.include ? (path) => isChosen(path) && !seen.has(path) : undefined),
+      // The development server would reload the page on meeting a dependency that its scan did not find.
+      vite: { config: () => ({ optimizeDeps: { exclude: [RUNTIME] } }) },
+      transformInclude: isChosen,
+      transform(code, id) {
+        seen.add(id);
+        const type = webpackTypeOf(this.getNativeBuildContext?.());
+        // An asset is copied as it is, so it could not import the runtime.
+        if (type?.startsWith('asset')) return undefined;
+        const warn = (message: string): void => this.warn(message);
+        return transform(code, pathOf(id), warn, type ? type !== 'javascript/esm' : undefined);
       },
-      handler(code, id) {
-        // A leading NUL marks a module that a bundler made up.
-        if (!SCRIPT.test(id) || id.startsWith('\0')) return undefined;
-        return transform(code, id.replace(/\?.*/, ''), (message) => this.warn(message));
-      },
-    },
-  }));
+    };
+  });
 }
 
 // The result types are spelled out, so that an app needs no typings but those of its own bundler.

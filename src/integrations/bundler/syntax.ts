@@ -7,6 +7,8 @@ export interface Node {
   end: number;
   name?: string;
   kind?: string;
+  operator?: string;
+  sourceType?: string;
   async?: boolean;
   await?: boolean;
   generator?: boolean;

@@ -1,7 +1,6 @@
 import { MagicString, type SourceMap } from 'magic-string';
+import { RUNTIME, runtimeImport } from './runtime-import.js';
 import { childrenOf, isFunction, type Node, parseFile, redeclaredName } from './syntax.js';
-
-const RUNTIME = 'spanlight/bundler/runtime';
 
 /** Spares most files the parser. */
 const MAY_WAIT = /\b(await|async)\b|\.\s*(then|catch|finally)\b/;
@@ -43,7 +42,6 @@ class Rewriter {
   private readonly prefix: string;
   private readonly flow: string;
   private lastClosing = -1;
-  private usesCommonJs = false;
 
   constructor(
     private readonly code: string,
@@ -56,16 +54,13 @@ class Rewriter {
     this.flow = prefix + 'F';
   }
 
-  rewrite(program: Node & { sourceType?: string }, path: string): void {
+  rewrite(program: Node, canRequire: boolean): void {
     const { prefix, flow, output } = this;
     const waitsAtTop = waits(program);
     this.visitChildren(program, waitsAtTop ? program : undefined);
     if (!output.hasChanged()) return;
 
-    const isCommonJs = program.sourceType === 'script' && (this.usesCommonJs || /\.c[jt]s$/.test(path));
-    let header = isCommonJs
-      ? `const { flow: ${prefix}Flow, bind: ${prefix}Bind } = require('${RUNTIME}');`
-      : `import { flow as ${prefix}Flow, bind as ${prefix}Bind } from '${RUNTIME}';`;
+    let header = runtimeImport(program, prefix, canRequire && !waitsAtTop);
     if (waitsAtTop) {
       header += `const ${flow} = ${prefix}Flow();`;
       output.append(`\n;${flow}.end();`);
@@ -95,7 +90,6 @@ class Rewriter {
   private visitNode(node: Node, owner: Node | undefined): void {
     const { flow } = this;
     const { type, argument } = node;
-    if (isCommonJsUse(node)) this.usesCommonJs = true;
     if (isReaction(node)) return this.visitReaction(node, owner);
     if (!owner) return this.visitChildren(node, owner);
 
@@ -196,20 +190,19 @@ function isReaction({ type, callee, arguments: args }: Node): boolean {
   return args!.length <= most && args!.every((argument) => argument.type !== 'SpreadElement');
 }
 
-function isCommonJsUse({ callee, object }: Node): boolean {
-  return callee?.name === 'require' || object?.name === 'module' || object?.name === 'exports';
-}
-
 /** Makes a file's `await`s restore their context. Undefined if it has none, or cannot be parsed. */
 export function transform(
   code: string,
   path: string,
   warn: (message: string) => void,
+  canRequire = /\.c[jt]s$/.test(path),
 ): { code: string; map: SourceMap } | undefined {
-  if (!MAY_WAIT.test(code)) return undefined;
+  // vue-loader sends a component's script through webpack's last loaders twice.
+  const isTransformed = code.includes(RUNTIME) && code.includes('_spanlightFlow');
+  if (isTransformed || !MAY_WAIT.test(code)) return undefined;
   const rewriter = new Rewriter(code, (message) => warn(`In ${path}, ${message}.`));
   try {
-    rewriter.rewrite(parseFile(code, path), path);
+    rewriter.rewrite(parseFile(code, path), canRequire);
   } catch (error) {
     warn(`${path} is left unchanged, because it could not be parsed: ${(error as Error).message}`);
     return undefined;
