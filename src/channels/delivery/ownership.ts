@@ -22,7 +22,9 @@ export function announce(owner: string, onSettled: (error?: unknown) => void = i
 
 /** The owners that are alive. Undefined where there are no Web Locks, as on pages without HTTPS. */
 export function livingOwners(): Promise<string[] | undefined> {
-  return Promise.resolve(optionalGlobal('navigator')?.locks?.query()).then((state) =>
-    state?.held!.concat(state.pending ?? []).map(({ name }) => name!.slice(PREFIX.length)),
-  );
+  const query = (): Promise<LockManagerSnapshot> | undefined => optionalGlobal('navigator')?.locks?.query();
+  // On a busy machine, Chromium's first answer to a new tab can lack a lock that its opener has asked for.
+  return Promise.resolve(query())
+    .then(query)
+    .then((state) => state?.held!.concat(state.pending ?? []).map(({ name }) => name!.slice(PREFIX.length)));
 }
