@@ -19,6 +19,7 @@ export type {
   IDependencyListenerDetails,
 } from './collectors/requests/types.js';
 export { xhrInstrumentation } from './collectors/requests/xhr.js';
+export type { AdapterReport, IAdapterHost, IErrorReport, IRouteReport } from './collectors/routes/reports.js';
 export type {
   IAutoExceptionTelemetry,
   IDependencyTelemetry,
@@ -31,6 +32,11 @@ export type { IAppInsightsCore } from './core/plugins/types.js';
 export type { IAnalyticsConfig, ICookieMgrConfig } from './core/config/options.js';
 export type { ICookieMgr } from './core/cookies.js';
 export { DistributedTracingModes, EventPersistence } from './core/enums.js';
+export {
+  createRouteTracker,
+  type IRouteDetails,
+  type IRouteTracker,
+} from './integrations/frameworks/route-tracker.js';
 
 // Further names of `@microsoft/applicationinsights-web`.
 export { OTelSpanKind as eOTelSpanKind } from './context/span-types.js';

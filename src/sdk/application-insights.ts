@@ -7,6 +7,7 @@ import type {
   DependencyInitializerFunction,
   DependencyListenerFunction,
 } from '../collectors/requests/types.js';
+import type { AdapterReport } from '../collectors/routes/reports.js';
 import type {
   IAutoExceptionTelemetry,
   IDependencyTelemetry,
@@ -71,6 +72,11 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
   /** Tracks an uncaught error that the app's own `window.onerror` has seen. */
   _onerror(details: IAutoExceptionTelemetry): void {
     this.appInsights._onerror(details);
+  }
+
+  /** The one way in for framework adapters. Apps use an adapter, or `createRouteTracker`. */
+  reportFromAdapter(report: AdapterReport): void {
+    this.appInsights.takeReport(report);
   }
 
   trackDependencyData(dependency: IDependencyTelemetry): void {

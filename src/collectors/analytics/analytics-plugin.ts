@@ -19,9 +19,12 @@ import type {
   IPageViewTelemetry,
   ITraceTelemetry,
 } from '../telemetry-types.js';
+import { trackCaught } from '../routes/caught-errors.js';
+import { currentRoute } from '../routes/current-route.js';
+import type { AdapterReport, IRouteReport } from '../routes/reports.js';
 import { trackNamed } from '../track.js';
 import { errorInstrumentation, rejectionInstrumentation, trackException, trackUncaught } from './errors.js';
-import { backForwardInstrumentation, routeInstrumentation } from './navigation.js';
+import { backForwardInstrumentation, followRouter, routeInstrumentation } from './navigation.js';
 import { PageViews } from './page-views.js';
 
 const DEFAULTS = {
@@ -38,6 +41,7 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
   readonly identifier = 'ApplicationInsightsAnalytics';
   readonly priority = 180;
   private readonly views = new PageViews(this);
+  private followRouter?: (report: IRouteReport) => void;
   /** When each running `startTrackEvent` and `startTrackPage` began. */
   private readonly stopwatches = new Map<string, { began: number; mark: ConsentMark }>();
 
@@ -74,6 +78,17 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
     customProperties?: ICustomProperties,
   ): void {
     attempt(this.parts.diagnostics.report, () => this.views.trackPerformance(timing, customProperties));
+  }
+
+  /** @internal */
+  takeReport(report: AdapterReport): void {
+    const { parts } = this;
+    attempt(parts.diagnostics.report, () => {
+      if (parts.lifetime.isUnloaded) return;
+      if (report.type === 'route') (this.followRouter ??= followRouter(parts, this.views))(report);
+      else if (report.type === 'error') trackCaught(parts, report);
+      else currentRoute(parts).report = undefined;
+    });
   }
 
   startTrackEvent(name?: string): void {

@@ -6,6 +6,7 @@ import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, listen } from '../../platform/guard.js';
 import { isObject, merged, read, toText } from '../../platform/values.js';
+import { isEcho } from '../routes/echoes.js';
 import type { IAutoExceptionTelemetry, IExceptionTelemetry } from '../telemetry-types.js';
 import { fieldsOf } from '../track.js';
 
@@ -51,6 +52,7 @@ export function trackUncaught(parts: ErrorParts, details: Partial<IAutoException
   // For a script from another origin, the browser gives a message and no error.
   const thrown = rejection ? read(rejection, 'reason') : (error ?? { name: 'Error', message });
   if (isObject(thrown) && recordings.get(thrown)?.escaped) return void recordings.delete(thrown);
+  if (isEcho(parts, thrown)) return;
 
   const properties = {
     errorSrc: `window.${rejection ? 'onunhandledrejection' : 'onerror'}@${url}:${lineNumber}:${columnNumber}`,

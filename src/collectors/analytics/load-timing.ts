@@ -1,10 +1,37 @@
 import { formatDuration } from '../../channels/app-insights/fields.js';
+import { monotonicNow } from '../../platform/clock.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { listen } from '../../platform/guard.js';
-import { startTimer } from '../../platform/timers.js';
+import { isVisible } from '../../platform/lifecycle.js';
+import { afterThisTask, startTimer } from '../../platform/timers.js';
 import { postpone, type Postponing } from '../postpone.js';
 
-const LONGEST_LOAD_MS = 60000;
+export const LONGEST_LOAD_MS = 60000;
+
+/** No page takes an hour to appear. Crawlers, a device's sleep and a clock that is set all give such figures. */
+const LONGEST_POSSIBLE_MS = 3600000;
+
+/** `ms`, or 0 if no page can have taken that long. */
+export function possibleDuration(ms: number): number {
+  return ms > 0 && ms < LONGEST_POSSIBLE_MS ? ms : 0;
+}
+
+/** The time from the start of the page's life to a monotonic reading. A prerendered page's begins when it is shown. */
+export function sinceShown(reading = monotonicNow()): number {
+  return possibleDuration(
+    reading - ((navigationEntry() as { activationStart?: number })?.activationStart || 0),
+  );
+}
+
+export function isPrerendering(): boolean | undefined {
+  return (optionalGlobal('document') as { prerendering?: boolean } | undefined)?.prerendering;
+}
+
+/** Runs `action` now, or when a page that is being prerendered is shown, which may be never. */
+export function whenShown({ diagnostics }: Postponing, action: () => void): void {
+  if (isPrerendering()) listen(document, 'prerenderingchange', action, diagnostics.report);
+  else action();
+}
 
 export function navigationEntry(): PerformanceNavigationTiming | undefined {
   return optionalGlobal('performance')?.getEntriesByType?.('navigation')[0] as
@@ -17,23 +44,40 @@ export function loadTiming(): { totalMs: number; phases: Record<string, string> 
   const timing = navigationEntry() ?? optionalGlobal('performance')?.timing;
   if (!timing?.loadEventEnd) return undefined;
   const start = (timing as PerformanceTiming).navigationStart ?? 0;
-  const totalMs = timing.loadEventEnd - start;
+  const totalMs = sinceShown(timing.loadEventEnd - start);
+  const phase = (ms: number): string => formatDuration(ms <= totalMs ? ms : 0);
   return {
     totalMs,
     phases: {
       duration: formatDuration(totalMs),
       perfTotal: formatDuration(totalMs),
-      networkConnect: formatDuration(timing.connectEnd - start),
-      sentRequest: formatDuration(timing.responseStart - timing.requestStart),
-      receivedResponse: formatDuration(timing.responseEnd - timing.responseStart),
-      domProcessing: formatDuration(timing.loadEventEnd - timing.responseEnd),
+      networkConnect: phase(timing.connectEnd - start),
+      sentRequest: phase(timing.responseStart - timing.requestStart),
+      receivedResponse: phase(timing.responseEnd - timing.responseStart),
+      domProcessing: phase(timing.loadEventEnd - timing.responseEnd),
     },
   };
+}
+
+/**
+ * Runs `action` after the running task, so that what the app sets up in the rest of it applies. A flush, the
+ * page's exit or a call of the result runs it sooner.
+ */
+export function afterSetUp(parts: Postponing, action: () => void): () => void {
+  const stopListening = parts.lifetime.onFlush(() => finish());
+  const finish = postpone(parts, 0, () => {
+    stopListening();
+    action();
+  });
+  // This may be the last task of a page that is hidden already.
+  if (!isVisible()) afterThisTask(finish, parts.diagnostics.report);
+  return finish;
 }
 
 /** Runs `action` once the page has loaded, or sooner if it takes a minute or is left first. */
 export function whenLoaded(parts: Postponing, action: () => void): void {
   const document = optionalGlobal('document');
+  if (isPrerendering()) return whenShown(parts, () => whenLoaded(parts, action));
   if (!document || loadTiming()) return action();
   const { report } = parts.diagnostics;
   // The load has an end time only after its listeners have returned.

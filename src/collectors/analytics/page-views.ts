@@ -1,14 +1,14 @@
 import type { PluginView } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
-import { monotonicNow } from '../../platform/clock.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { afterThisTask } from '../../platform/timers.js';
 import { merged, toText } from '../../platform/values.js';
 import type { RequestTracker } from '../requests/types.js';
+import { currentRoute } from '../routes/current-route.js';
 import type { IPageViewPerformanceTelemetry, IPageViewTelemetry } from '../telemetry-types.js';
 import { itemOf, trackNamed } from '../track.js';
-import { loadTiming, whenLoaded } from './load-timing.js';
+import { afterSetUp, isPrerendering, loadTiming, sinceShown, whenLoaded, whenShown } from './load-timing.js';
 
 /** The key and format of the Application Insights SDK, so that a visit that spans the switch is counted. */
 const VISIT_KEY = 'prevPageVisitData';
@@ -24,6 +24,12 @@ export class PageViews {
   hasTracked = false;
   /** The address at which a view stands for the load. Null once the app has moved on. */
   private loadUrl?: string | null;
+  /** Whether the app has tracked a view itself. */
+  private hasOwnView = false;
+  /** The view of the load, until it is sent. */
+  private load?: ITelemetryItem;
+  /** Each sends a view that waits for the end of its task. */
+  private readonly waiting: (() => void)[] = [];
   private previousUri?: string;
   private visit?: Visit;
 
@@ -38,9 +44,13 @@ export class PageViews {
     view: IPageViewTelemetry | undefined,
     customProperties?: ICustomProperties,
     trace?: ICustomProperties,
+    isFromRouter?: boolean,
   ): void {
     const { parts, setting } = this.host;
+    if (isPrerendering())
+      return whenShown(parts, () => this.track(view, customProperties, trace, isFromRouter));
     const { consent } = parts;
+    const route = currentRoute(parts);
     const document = optionalGlobal('document');
     const href = optionalGlobal('location')?.href;
     const isFirst = this.loadUrl === undefined;
@@ -49,8 +59,16 @@ export class PageViews {
     const fields = item.baseData!;
     const properties = (fields.properties = merged(fields.properties));
 
+    if (!trace && !isFromRouter) {
+      // A router's view stands for the app's first, and for any that has no name of its own.
+      const isRepeat = route.report && !isFirst && (!fields.name || (isLoad && !this.hasOwnView));
+      this.hasOwnView = true;
+      if (isRepeat) return;
+    }
     fields.name ??= document?.title;
     fields.uri ??= href;
+    // Code for the browser has run on a server, where there is no page to describe.
+    if (!document && !fields.name && !fields.uri) return;
     fields.refUri ??= (!isLoad && this.previousUri) || (consent.hasBeenDenied ? '' : document?.referrer);
     item.ext!.trace = trace ?? parts.tracing.traceOfItem();
     item.time = new Date().toISOString();
@@ -68,10 +86,14 @@ export class PageViews {
 
     const given = properties.duration ?? item.data!.duration ?? fields.measurements?.duration;
     if (typeof properties.duration === 'number') item.data!.duration = properties.duration;
-    const duration =
-      given ?? (!isLoad ? 0 : setting('overridePageViewDuration') ? monotonicNow() : undefined);
+    const duration = given ?? (!isLoad ? 0 : setting('overridePageViewDuration') ? sinceShown() : undefined);
     const send = (): void => {
-      properties.duration = duration ?? loadTiming()?.totalMs ?? (document ? monotonicNow() : 0);
+      if (isFirst && isLoad) {
+        // Under a router, `finishLoad` sends it.
+        if (!this.load || (route.report && !isFromRouter)) return;
+        this.load = undefined;
+      }
+      properties.duration = duration ?? loadTiming()?.totalMs ?? (document ? sinceShown() : 0);
       this.send(item);
     };
     const performance = {
@@ -82,9 +104,27 @@ export class PageViews {
     };
     delete performance.properties.duration;
 
-    if (duration === undefined) whenLoaded(parts, send);
-    else send();
+    if (isFirst && isLoad) this.load = item;
+    if (given == null && !trace) this.hold(send, duration === undefined);
+    else {
+      this.waiting.splice(0).forEach((sendEarlier) => sendEarlier());
+      send();
+    }
     if (isFirst && isLoad && document) this.trackPerformance(performance, item.data, true);
+  }
+
+  /** A router has rendered the first route. Its view and the app's own view of the load are one. */
+  finishLoad(name: string, uri: string, duration: number): void {
+    const { load } = this;
+    if (isPrerendering()) return whenShown(this.host.parts, () => this.finishLoad(name, uri, 0));
+    if (!this.hasTracked)
+      return this.track({ name, uri, properties: { duration } }, undefined, undefined, true);
+    if (!load) return;
+    this.load = undefined;
+    load.ext!.trace.name = name;
+    Object.assign(load.baseData!, { name, uri }).properties.duration = duration;
+    if (!this.host.parts.consent.isDenied) this.previousUri = uri;
+    this.send(load);
   }
 
   /** With `onlyIfMeasured`, nothing is tracked for a page that is left before it has loaded. */
@@ -96,18 +136,32 @@ export class PageViews {
     const { parts } = this.host;
     const item = itemOf('PageviewPerformance', given, customProperties);
     item.ext!.trace = parts.tracing.traceOfItem();
-    whenLoaded(parts, () => {
+    this.hold(() => {
       const timing = loadTiming();
       Object.assign(item.baseData!, timing?.phases);
       if (onlyIfMeasured && timing) item.data!.duration ??= timing.totalMs;
-      if (timing || !onlyIfMeasured) this.send(item);
-    });
+      if (timing?.totalMs || !onlyIfMeasured) this.send(item);
+    }, true);
   }
 
   /** Forgets where the user has been. */
   forget(): void {
     this.visit = this.previousUri = undefined;
     attempt(ignore, () => optionalGlobal('sessionStorage')?.removeItem(VISIT_KEY));
+  }
+
+  /** As under the Application Insights SDK, an item that takes its timing from the page is never sent at once. */
+  private hold(send: () => void, needsLoad: boolean): void {
+    const { parts } = this.host;
+    if (!optionalGlobal('document')) send();
+    else if (needsLoad && (!loadTiming() || isPrerendering())) whenLoaded(parts, send);
+    else
+      this.waiting.push(
+        afterSetUp(parts, () => {
+          this.waiting.shift();
+          send();
+        }),
+      );
   }
 
   /** A view is what shows that a page is alive, so it does not wait for the batch timer. */

@@ -4,7 +4,7 @@ import { monotonicNow } from '../../platform/clock.js';
 import { ignore, listen, type Stop } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';
 import { postpone } from '../postpone.js';
-import { onRouteChange } from '../route-changes.js';
+import { currentRoute } from '../routes/current-route.js';
 import { eventInstrumentation, type Observation } from './event.js';
 
 /** Routers set the title some time after they change the URL, and a script may run before `<title>` is parsed. */
@@ -34,7 +34,7 @@ function observe({ parts, isFirst, emit }: Observation): Stop[] {
         ),
       parts.diagnostics.report,
     ),
-    onRouteChange(parts, ({ cause, previousUrl }) =>
+    currentRoute(parts).listen(({ cause, previousUrl }) =>
       view({ type: PageViewType.Virtual, referrer: previousUrl, changeState: cause }, monotonicNow(), true),
     ),
     () => finishPrevious(),

@@ -1,0 +1,63 @@
+import type { Needs } from '../../core/parts.js';
+import type { ConsentMark } from '../../core/pipeline/consent.js';
+import { Callbacks } from '../../platform/callbacks.js';
+import { attempt, type Stop, stopAll } from '../../platform/guard.js';
+import { type Cause, watchHistory } from './history.js';
+import type { IRouteReport } from './reports.js';
+
+type RouteParts = Needs<'diagnostics' | 'consent'>;
+
+export interface RouteChange {
+  cause: Cause;
+  url: string;
+  /** Empty if consent was denied while the page was there. */
+  previousUrl: string;
+  /** Set if a router has reported the change. */
+  report?: IRouteReport;
+}
+
+/** The current route of one instance. The browser's history tells it, or else a router; collectors listen. */
+export class CurrentRoute {
+  /** The last report of a router. While there is one, a change of the history alone is no route change. */
+  report?: IRouteReport;
+  private readonly listeners = new Callbacks<(change: RouteChange) => void>();
+  private cause: Cause = 'pushState';
+  private url = '';
+  private arrival?: ConsentMark;
+  private stopWatching?: Stop;
+
+  constructor(private readonly parts: RouteParts) {}
+
+  /** Calls `listener` right after each navigation within the document. */
+  listen(listener: (change: RouteChange) => void): Stop {
+    if (!this.listeners.all.length) {
+      this.arrive(location.href);
+      this.stopWatching = watchHistory((cause) => {
+        this.cause = cause;
+        if (!this.report) this.announce(location.href);
+      }, this.parts.diagnostics.report);
+    }
+    return stopAll([this.listeners.add(listener), () => this.listeners.all.length || this.stopWatching!()]);
+  }
+
+  announce(url: string): void {
+    const { consent, diagnostics } = this.parts;
+    const previousUrl = consent.holdsSince(this.arrival!) ? this.url : '';
+    const change = { cause: this.cause, url, previousUrl, report: this.report };
+    this.arrive(url);
+    for (const listener of this.listeners.all) attempt(diagnostics.report, () => listener(change));
+  }
+
+  arrive(url: string): void {
+    this.url = url;
+    this.arrival = this.parts.consent.mark();
+  }
+}
+
+const routes = /* @__PURE__ */ new WeakMap<RouteParts, CurrentRoute>();
+
+/** It is made on demand, and is no part of the core, so that `spanlight/lite` does not carry it. */
+export function currentRoute(parts: RouteParts): CurrentRoute {
+  if (!routes.has(parts)) routes.set(parts, new CurrentRoute(parts));
+  return routes.get(parts)!;
+}
