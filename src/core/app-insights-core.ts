@@ -1,9 +1,16 @@
 import { createCookieMgr, type ICookieMgr } from './cookies.js';
 import { Core } from './core.js';
-import { TelemetryUnloadReason } from './enums.js';
+import { DiagnosticCode, TelemetryUnloadReason } from './enums.js';
 import { newSpanId } from '../platform/ids.js';
+import { keysOf } from '../platform/values.js';
 import { PluginContext } from './plugins/context.js';
-import type { IProcessTelemetryUnloadContext, ITelemetryUnloadState } from './plugins/types.js';
+import type { IPlugin, IProcessTelemetryUnloadContext, ITelemetryUnloadState } from './plugins/types.js';
+
+/** Microsoft's channels that rely on the insides of its own core and sender. */
+const REPLACEMENTS: Record<string, string> = {
+  OfflineChannel: 'OfflineStore of spanlight/offline',
+  TeeChannelController: 'channels[0], where every channel gets every item',
+};
 
 /**
  * Owns the config, the plugin chain, notifications, the perf manager and cookies. `ApplicationInsights`
@@ -12,6 +19,17 @@ import type { IProcessTelemetryUnloadContext, ITelemetryUnloadState } from './pl
 export class AppInsightsCore extends Core {
   private cookies?: ICookieMgr;
   private namespace?: string;
+
+  /** @internal Keeps out a plugin that would harm the page, and names what does its job. */
+  refuses({ identifier }: IPlugin): boolean {
+    const replacement = keysOf(REPLACEMENTS).indexOf(identifier) >= 0 && REPLACEMENTS[identifier];
+    if (replacement) {
+      const message = `${identifier} is not supported. Use ${replacement}.`;
+      this.logger.warnToConsole?.(message);
+      this.parts.diagnostics.warn(DiagnosticCode.InvalidConfig, message);
+    }
+    return !!replacement;
+  }
 
   getCookieMgr(): ICookieMgr {
     if (!this.cookies) this.parts.lifetime.onUnload(() => (this.cookies = undefined));

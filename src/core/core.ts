@@ -132,7 +132,8 @@ export class Core implements ITraceHost, IPerfManagerProvider {
     const { isPending, connection } = this.parts.connector;
     if (isPending) return ActiveStatus.Pending;
     if (!this.isLoaded) return ActiveStatus.None;
-    return connection || this.keyIsOptional ? ActiveStatus.Active : ActiveStatus.Inactive;
+    // Items that waited for a key while telemetry was off would be sent once it is on.
+    return connection || this.keyIsOptional || this.parts.settings.get('disableTelemetry') ? ActiveStatus.Active : ActiveStatus.Inactive;
   }
 
   /** Sends an item down the plugin chain. Before loading it is queued. */

@@ -1,28 +1,15 @@
 import { shorten } from '../platform/secrets.js';
-import { isObject, merged, read, toText } from '../platform/values.js';
+import { merged, read, toText } from '../platform/values.js';
 import { createItem, type ICustomProperties, type ITelemetryItem } from '../core/pipeline/item.js';
-import { type IStackFrame, parseStack } from './stack.js';
+import { detailsOf, type IExceptionDetails, ownMessage } from './details.js';
+import { innerErrors, MAX_ERRORS, textOf, unwrapError } from './inner.js';
 
-/** One error of a `cause` chain. */
-export interface IExceptionDetails {
-  id?: number;
-  outerId?: number;
-  typeName: string;
-  message: string;
-  hasFullStack: boolean;
-  stack: string;
-  parsedStack: IStackFrame[];
-}
+export type { IExceptionDetails };
 
 const MAX_CHAIN_LENGTH = 5;
 const MAX_STACK_LENGTH = 32768;
 
-function textOf(owner: unknown, key: string): string {
-  const value = read(owner, key);
-  return typeof value === 'string' ? value : '';
-}
-
-function typeNameOf(thrown: unknown): string {
+export function typeNameOf(thrown: unknown): string {
   if (thrown == null) return String(thrown);
   const name = textOf(thrown, 'message') || textOf(thrown, 'stack') ? textOf(thrown, 'name') : '';
   // A subclass that sets no name of its own inherits "Error".
@@ -46,36 +33,40 @@ function messageOf(thrown: unknown): string {
   );
 }
 
-/** Describes any thrown value. */
-export function describeThrown(thrown: unknown): IExceptionDetails {
+/** Describes any thrown value, or the error that it wraps. */
+export function describeThrown(wrapped: unknown): IExceptionDetails {
+  const thrown = unwrapError(wrapped);
   const typeName = typeNameOf(thrown);
-  const message = messageOf(thrown);
   const stack = shorten(textOf(thrown, 'stack'), MAX_STACK_LENGTH);
-  const parsedStack = parseStack(stack, message);
-  return { typeName, message: message || typeName, hasFullStack: parsedStack.length > 0, stack, parsedStack };
+  const details = detailsOf(typeName, messageOf(thrown), stack, textOf(thrown, 'name') || typeName);
+  details.message ||= typeName;
+  return details;
 }
 
 /** Any thrown value in the attributes of OpenTelemetry's conventions. */
 export function exceptionAttributes(thrown: unknown): Record<string, string | undefined> {
-  const { typeName, message, stack } = describeThrown(thrown);
+  const details = describeThrown(thrown);
   return {
-    'exception.type': typeName,
-    'exception.message': message,
-    'exception.stacktrace': stack || undefined,
+    'exception.type': details.typeName,
+    'exception.message': ownMessage(details),
+    'exception.stacktrace': details.stack || undefined,
   };
 }
 
-function describeChain(thrown: unknown): IExceptionDetails[] {
-  const chain = [thrown];
-  while (chain.length < MAX_CHAIN_LENGTH && isObject(thrown)) {
-    thrown = read(thrown, 'cause');
-    if (thrown == null || chain.indexOf(thrown) >= 0) break;
-    chain.push(thrown);
+/** Describes an error, and then the errors inside it, nearest first. */
+export function describeAll(thrown: unknown): IExceptionDetails[] {
+  const found = [{ error: unwrapError(thrown), depth: 1, outerId: 0 }];
+  for (let index = 0; index < found.length; index++) {
+    const { error: outer, depth } = found[index];
+    for (const error of depth < MAX_CHAIN_LENGTH ? innerErrors(outer) : []) {
+      if (found.length < MAX_ERRORS && !found.some((earlier) => earlier.error === error))
+        found.push({ error, depth: depth + 1, outerId: index + 1 });
+    }
   }
-  const details = chain.map(describeThrown);
-  return chain.length === 1
-    ? details
-    : details.map((one, index) => ({ id: index + 1, outerId: index || undefined, ...one }));
+  return found.map(({ error, outerId }, index) => ({
+    ...(found[1] && { id: index + 1, outerId: outerId || undefined }),
+    ...describeThrown(error),
+  }));
 }
 
 /** The item for any thrown value. `fields` are those of `baseData`, such as `severityLevel` and `properties`. */
@@ -84,7 +75,7 @@ export function exceptionItem(
   fields?: ICustomProperties,
   data?: ICustomProperties,
 ): ITelemetryItem {
-  return createItem('Exception', merged(fields, { exceptions: describeChain(thrown) }), data);
+  return createItem('Exception', merged(fields, { exceptions: describeAll(thrown) }), data);
 }
 
 /** The last item that a span tracked for an error, and the span that it is known to reach next. */

@@ -1,7 +1,9 @@
 import { createItem, type ICustomProperties, type ITelemetryItem } from '../core/pipeline/item.js';
+import { detailsOf } from '../errors/details.js';
 import { parseStack } from '../errors/stack.js';
 import { hrTimeToMs } from '../platform/clock.js';
 import { isObject, merged, toText } from '../platform/values.js';
+import { CAUSED_BY } from './exception.js';
 import type { LogFacts } from './log-facts.js';
 import { severityLevelOf } from './severity.js';
 import type { IReadableLogRecord } from './types.js';
@@ -17,8 +19,8 @@ function takeException(properties: ICustomProperties): object {
     delete properties['exception.' + field];
     return toText(value ?? '');
   });
-  const parsedStack = parseStack(stack, message);
-  return { typeName, message, stack, parsedStack, hasFullStack: parsedStack.length > 0 };
+  const parsedStack = parseStack(stack.split(CAUSED_BY)[0], message);
+  return { ...detailsOf(typeName, message, stack), parsedStack, hasFullStack: parsedStack.length > 0 };
 }
 
 /** A record as an exception, an event or a message. Body and attributes lie where initializers expect them. */

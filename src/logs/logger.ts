@@ -4,7 +4,6 @@ import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-co
 import type { IAttributeLimits, IOTelScope, ISpanContext } from '../context/span-types.js';
 import { DiagnosticCode } from '../core/enums.js';
 import type { Needs } from '../core/parts.js';
-import { exceptionAttributes } from '../errors/exception.js';
 import { givenTime } from '../trace/given-time.js';
 import { mergeResources } from '../resource/resource.js';
 import { type HrTime, msToHrTime } from '../platform/clock.js';
@@ -12,6 +11,7 @@ import { isServer } from '../platform/host.js';
 import { attempt } from '../platform/guard.js';
 import { isObject, keysOf, merged, toText } from '../platform/values.js';
 import { BoundedAttributes } from '../trace/attributes.js';
+import { logExceptionAttributes } from './exception.js';
 import { LogRecord } from './record.js';
 import type { ILogger, ILoggerOptions, ILogRecord } from './types.js';
 
@@ -78,7 +78,7 @@ export class Logger implements ILogger {
       .setEventName(given.eventName)
       .setSeverityNumber(given.severityNumber)
       .setSeverityText(given.severityText)
-      .setAttributes(given.exception == null ? undefined : exceptionAttributes(given.exception))
+      .setAttributes(given.exception == null ? undefined : logExceptionAttributes(given.exception))
       .setAttributes(given.attributes);
     if (record.droppedAttributesCount)
       parts.diagnostics.warn(

@@ -1,6 +1,7 @@
 import { isError } from '@nevware21/ts-utils';
 import { shorten } from './secrets.js';
 import { clip } from './text.js';
+import { toJson } from './json.js';
 
 /** What is left of a value after {@link toPlain}: nothing in it can throw, loop or run code. */
 export type Plain = string | number | boolean | null | undefined | Plain[] | PlainObject;
@@ -74,6 +75,10 @@ export function copyOf(source: unknown): Record<string, unknown> {
   }
 }
 
+interface Stringifiable {
+  toJSON?: unknown;
+}
+
 /** One run of {@link toPlain}. */
 class Copier {
   private readonly ancestors: object[] = [];
@@ -97,10 +102,14 @@ class Copier {
     this.room -= spared;
     let result: Plain = '[unreadable]';
     try {
-      const { toJSON } = value as { toJSON?: unknown };
-      if (skipToJSON || typeof toJSON !== 'function') {
+      const { toJSON } = value as Stringifiable;
+      // Old libraries add a `toJSON` to all arrays or objects, and replace that of dates.
+      const isAdded = toJSON === (Array.prototype as Stringifiable).toJSON || toJSON === ({} as Stringifiable).toJSON;
+      if (skipToJSON || typeof toJSON !== 'function' || isAdded) {
         ancestors.push(value);
         result = this.copyObject(value as Record<string, unknown>);
+      } else if (toJSON === Date.prototype.toJSON) {
+        result = isNaN(Number(value)) ? null : (value as Date).toISOString();
       } else {
         result = this.copy(toJSON.call(value), true);
       }
@@ -162,7 +171,7 @@ export function toPlain(value: unknown, mapText: (text: string) => string = Stri
 
 /** A plain value as text: objects as JSON. */
 export function plainToText(value: Plain): string {
-  return isObject(value) ? JSON.stringify(value) : String(value);
+  return isObject(value) ? toJson(value) : String(value);
 }
 
 /** Any value as text, without throwing. */

@@ -1,5 +1,6 @@
 import type { IOTelAttributes, IOTelScope } from '../context/span-types.js';
 import { keysOf, toPlain, toText } from '../platform/values.js';
+import { toJson } from '../platform/json.js';
 
 /** The scope of a logger or a meter, as a copy that the app cannot change. */
 export function createScope(
@@ -18,7 +19,7 @@ export function createScope(
 
 /** The same text for the same attributes, in whatever order they were given. */
 export function attributesKey(attributes: IOTelAttributes = {}): string {
-  return JSON.stringify(
+  return toJson(
     Object.keys(attributes)
       .sort()
       .map((key) => [key, attributes[key]]),
@@ -26,5 +27,5 @@ export function attributesKey(attributes: IOTelAttributes = {}): string {
 }
 
 export function scopeKey({ name, version, schemaUrl, attributes }: IOTelScope): string {
-  return JSON.stringify([name, version, schemaUrl]) + attributesKey(attributes);
+  return toJson([name, version, schemaUrl]) + attributesKey(attributes);
 }

@@ -11,9 +11,12 @@ import type { AdapterReport } from '../collectors/routes/reports.js';
 import type {
   IAutoExceptionTelemetry,
   IDependencyTelemetry,
+  IEventTelemetry,
   IExceptionTelemetry,
+  IMetricTelemetry,
   IPageViewPerformanceTelemetry,
   IPageViewTelemetry,
+  ITraceTelemetry,
 } from '../collectors/telemetry-types.js';
 import type { IDistributedTraceContext, ITraceState } from '../context/span-types.js';
 import { AppInsightsCore } from '../core/app-insights-core.js';
@@ -50,6 +53,22 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.plugins.push(new CfgSyncPlugin());
     this.context = properties.context;
     properties.joinServerTrace();
+  }
+
+  // These three go through the analytics plugin, where Microsoft's debug plugin and apps' spies watch for them.
+
+  /** Numbers in `customProperties` become measurements, the rest properties. */
+  override trackEvent(event: IEventTelemetry, customProperties?: ICustomProperties): void {
+    this.appInsights.trackEvent(event, customProperties);
+  }
+
+  /** Tracks a log message. */
+  override trackTrace(trace: ITraceTelemetry, customProperties?: ICustomProperties): void {
+    this.appInsights.trackTrace(trace, customProperties);
+  }
+
+  override trackMetric(metric: IMetricTelemetry, customProperties?: ICustomProperties): void {
+    this.appInsights.trackMetric(metric, customProperties);
   }
 
   /** Without `properties.duration`, the first view waits for the page to load and reports how long that took. */
@@ -106,7 +125,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.appInsights.stopTrackPage(name, url, properties, measurements);
   }
 
-  /** Ignored, with a diagnostic, if a value has a space or one of `,;=|`. */
+  /** Replaces the earlier user. An id that is not text signs that user out, with a diagnostic. */
   setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void {
     this.context.user.setAuthenticatedUserContext(authenticatedId, accountId, storeInCookie);
   }

@@ -63,7 +63,8 @@ export class TraceProvider implements ITraceProvider {
       getActiveSpan: () => host.getActiveSpan(),
       setActiveSpan: (span) => host.setActiveSpan(span),
     };
-    this.api = { host, trace, getTracer: trace.getTracer };
+    // Microsoft's `suppressTracing(otelApi)` looks for the config under `cfg`.
+    this.api = Object.defineProperty({ host, trace, getTracer: trace.getTracer }, 'cfg', { get: () => parts.settings.values });
   }
 
   /** Has the span processors flushed with the core, and shut down with it. */

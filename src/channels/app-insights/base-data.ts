@@ -1,4 +1,4 @@
-import type { IExceptionDetails } from '../../errors/exception.js';
+import { type IExceptionDetails, ownMessage } from '../../errors/details.js';
 import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../core/pipeline/item.js';
 import type { IStackFrame } from '../../errors/stack.js';
 import { parseUrl } from '../../platform/globals.js';
@@ -43,17 +43,15 @@ function framesOf(frames: IStackFrame[], fields: Fields): object[] {
   return head.concat(tail.reverse());
 }
 
-function exceptionOf(
-  { id, outerId, typeName, message, stack, parsedStack }: IExceptionDetails,
-  fields: Fields,
-): object {
+function exceptionOf(details: IExceptionDetails, fields: Fields): object {
+  const { id, outerId, typeName, typePrefix, stack, parsedStack } = details;
   const frames = Array.isArray(parsedStack) ? parsedStack : [];
   const kept = framesOf(frames, fields);
   return {
     id: finite(id),
     outerId: finite(outerId),
     typeName: fields.text(typeName, MAX_NAME) || UNNAMED,
-    message: fields.text(message, MAX_MESSAGE) || UNNAMED,
+    message: fields.text(ownMessage(details, typePrefix), MAX_MESSAGE) || UNNAMED,
     hasFullStack: frames.length > 0 && kept.length === frames.length,
     stack: fields.text(stack, MAX_MESSAGE),
     parsedStack: kept,

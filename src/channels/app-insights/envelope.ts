@@ -3,6 +3,7 @@ import { byteLength, wellFormedJson } from '../../platform/text.js';
 import { isObject, keysOf, type Plain, toText } from '../../platform/values.js';
 import { createParcel } from '../delivery/parcel.js';
 import type { Parcel } from '../delivery/types.js';
+import { toJson } from '../../platform/json.js';
 import { WRITERS } from './base-data.js';
 import { Fields } from './fields.js';
 import { headOf } from './head.js';
@@ -31,7 +32,9 @@ function baseDataOf(item: ITelemetryItem, baseType: string, fields: Fields): obj
     fields,
     item,
   );
-  fields.addValues(item.data);
+  // The line and column of an uncaught error are no measurements.
+  if (item.data?.errorSrc) fields.addProperties(item.data);
+  else fields.addValues(item.data);
   baseData.ver = 2;
   baseData.properties = fields.properties;
   // As in the Application Insights SDK, messages and metrics have no measurements, and exceptions only if given.
@@ -57,7 +60,7 @@ export function encodeEnvelope(
     : 'EventData';
   for (let attempt = 0; ; attempt++) {
     const fields = new Fields(CAPS[attempt], blank as Plain);
-    const text = wellFormedJson(JSON.stringify(baseDataOf(item, baseType, fields)));
+    const text = wellFormedJson(toJson(baseDataOf(item, baseType, fields)));
     const head = headOf(item, baseType, fields);
     // Measuring the whole would have the engine copy the shared head into every body.
     const bytes = head.bytes + byteLength(text) + END.length;

@@ -1,5 +1,6 @@
 import { clip } from '../../platform/text.js';
 import { keysOf, type Plain, type PlainObject, put } from '../../platform/values.js';
+import { toJson } from '../../platform/json.js';
 
 // The service's limits, in characters.
 const MAX_KEY = 150;
@@ -41,7 +42,7 @@ export class Fields {
 
   text(value: Plain, limit: number): string | undefined {
     if (value == null) return undefined;
-    const text = (typeof value === 'object' ? JSON.stringify(value) : String(value)).trim();
+    const text = (typeof value === 'object' ? toJson(value) : String(value)).trim();
     if (text.length <= limit && text.length <= this.cap) return text;
     this.wasCut = true;
     return clip(text, Math.min(limit, this.cap));

@@ -5,6 +5,7 @@ import { byteLength, wellFormedJson } from '../../platform/text.js';
 import { isObject, isSameList, keysOf, put, toText } from '../../platform/values.js';
 import { VERSION } from '../../platform/version.js';
 import { epochMs } from '../item-values.js';
+import { toJson } from '../../platform/json.js';
 import { type Fields, MAX_NAME } from './fields.js';
 
 export const SDK_VERSION = 'spanlight:' + VERSION;
@@ -66,7 +67,7 @@ export function headOf(item: ITelemetryItem, baseType: string, fields: Fields): 
   if (last && isSameList(facts, last.facts) && isSameList(tagList, last.tagList)) return last.head;
 
   const iKey = toText(item.iKey).slice(0, 128);
-  const json = JSON.stringify({
+  const json = toJson({
     time: isoTime(time),
     iKey,
     name: `Microsoft.ApplicationInsights.${iKey.replace(/-/g, '')}.${baseType.replace(/Data$/, '')}`,

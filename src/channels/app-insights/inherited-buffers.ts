@@ -2,6 +2,7 @@ import { attempt, ignore } from '../../platform/guard.js';
 import { createParcel } from '../delivery/parcel.js';
 import { textStorage } from '../delivery/text-storage.js';
 import type { DeliveryHost, Parcel } from '../delivery/types.js';
+import { toJson } from '../../platform/json.js';
 
 const BUFFERS = ['AI_sentBuffer', 'AI_buffer', 'AI_sentBuffer_1', 'AI_buffer_1'];
 
@@ -27,7 +28,7 @@ export function takeInheritedBuffers(host: DeliveryHost): Parcel[] {
     attempt(ignore, () => {
       const entries = JSON.parse(storage?.read(key) || '[]') as string[];
       const others = entries.filter((entry) => !attempt(ignore, () => take(entry)));
-      if (others.length < entries.length) storage!.write(key, others.length ? JSON.stringify(others) : '');
+      if (others.length < entries.length) storage!.write(key, others.length ? toJson(others) : '');
     });
   }
   return parcels;

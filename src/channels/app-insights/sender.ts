@@ -15,6 +15,17 @@ export class Sender extends Channel {
   readonly priority = 1001;
   /** The application id that the service has given in a reply, if any. */
   appId?: string;
+  private readonly addedHeaders: Record<string, string> = {};
+
+  /** Adds a header to every later request, as `customHeaders` does. */
+  addHeader(name: string, value: string): void {
+    put(this.addedHeaders, name, value);
+  }
+
+  /** Sends all that is held, without waiting for the outcome. */
+  triggerSend(isAsync?: boolean): void {
+    this.flush(isAsync);
+  }
 
   /** @internal */
   protected destinations(): Destination[] {
@@ -69,9 +80,9 @@ export class Sender extends Channel {
   private headers(): Record<string, string> {
     const headers = {};
     // The global endpoint's CORS policy admits no other headers.
-    if (this.url() !== GLOBAL_ENDPOINT)
-      for (const { header, value } of this.setting('customHeaders') ?? []) put(headers, header, value);
-    return headers;
+    if (this.url() === GLOBAL_ENDPOINT) return headers;
+    for (const { header, value } of this.setting('customHeaders') ?? []) put(headers, header, value);
+    return { ...headers, ...this.addedHeaders };
   }
 
   private readReply({ status, body }: Reply): Refusal[] {

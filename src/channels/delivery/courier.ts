@@ -15,6 +15,12 @@ import {
 } from './transports.js';
 import type { DeliveryHost, Destination } from './types.js';
 
+// The modes of `featureOptIn`.
+const OPTED_OUT = 2;
+const OPTED_IN = 3;
+
+const AZURE_ENDPOINT = /^https:\/\/[\w.-]+\.(services\.visualstudio\.com|applicationinsights\.(azure\.c(om|n)|us))[:/]/i;
+
 function gzip(text: string): Promise<Uint8Array<ArrayBuffer>> {
   const stream = new Blob([text]).stream().pipeThrough(new CompressionStream('gzip'));
   return new Response(stream).arrayBuffer().then((buffer) => new Uint8Array(buffer));
@@ -109,7 +115,12 @@ export class Courier {
 
   private wantsGzip(): boolean {
     const { setting, parts } = this.host;
-    const isAskedFor = setting('enableGzip') ?? parts.settings.values.featureOptIn?.zipPayload?.mode === 3;
+    const { zipPayload, zipPayloadV2 } = parts.settings.values.featureOptIn ?? {};
+    const isOptedInToV2 =
+      zipPayloadV2?.mode === OPTED_IN &&
+      zipPayload?.mode !== OPTED_OUT &&
+      (!!setting('enableCompressionForCustomEndpoint') || AZURE_ENDPOINT.test(this.destination.url()!));
+    const isAskedFor = setting('enableGzip') ?? (zipPayload?.mode === OPTED_IN || isOptedInToV2);
     return isAskedFor && !this.gzipFailed && !!optionalGlobal('CompressionStream');
   }
 

@@ -1,5 +1,6 @@
 import { attempt, ignore, type Stop } from '../../platform/guard.js';
 import { newSpanId } from '../../platform/ids.js';
+import { toJson } from '../../platform/json.js';
 import { announce, livingOwners } from './ownership.js';
 import { byValue, countThatFit, fromStored, type StoredParcel, toStored } from './parcel.js';
 import { ENTRY_PREFIX, reportDamage, type TextStorage } from './text-storage.js';
@@ -61,7 +62,7 @@ export function createSessionStore(
       version: 2,
       parcels: copies.map(({ parcel, owner }) => ({ ...toStored(parcel), owner })),
     };
-    return storage.write(name, JSON.stringify(entry));
+    return storage.write(name, toJson(entry));
   }
 
   function save(parcels: Parcel[], isLeaving?: boolean): Saved {

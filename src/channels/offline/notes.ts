@@ -1,5 +1,6 @@
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
+import { toJson } from '../../platform/json.js';
 import type { ParcelRecord } from './database.js';
 
 // The localStorage half of the stored format. A write to IndexedDB may not finish once a page is being
@@ -35,7 +36,7 @@ export function prepareNotes(): void {
 /** Says whether it worked. */
 export function writeNote(note: Note): boolean {
   return !!attempt(ignore, () => {
-    storage().setItem(PREFIX + note.owner, JSON.stringify(note));
+    storage().setItem(PREFIX + note.owner, toJson(note));
     return true;
   });
 }

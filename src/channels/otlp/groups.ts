@@ -6,6 +6,7 @@ import { groupBy } from '../../platform/group-by.js';
 import { wellFormedJson } from '../../platform/text.js';
 import { merged, read, toPlain } from '../../platform/values.js';
 import type { Parcel } from '../delivery/types.js';
+import { toJson as toAnyJson } from '../../platform/json.js';
 import { keyValues, text } from './values.js';
 
 // A request nests its records in a resource, a scope and, for data points, a metric. A parcel's `group` is
@@ -54,7 +55,7 @@ const RESOURCE_TAGS = [
 export type Wrapper = [open: string, close: string];
 
 export function toJson(value: object): string {
-  return wellFormedJson(JSON.stringify(value));
+  return wellFormedJson(toAnyJson(value));
 }
 
 /** The text around a list, which must be the last thing in `object`, and empty. */

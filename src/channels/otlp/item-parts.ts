@@ -1,5 +1,5 @@
 import { isSpanId, isTraceId } from '../../context/span-context.js';
-import type { IExceptionDetails } from '../../errors/exception.js';
+import { type IExceptionDetails, ownMessage } from '../../errors/details.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { merged } from '../../platform/values.js';
 import { epochMs, finite } from '../item-values.js';
@@ -60,16 +60,16 @@ export function exceptionAttributesOf({ baseData }: ITelemetryItem): ICustomProp
     : [];
   const traces = causes.map((cause) => {
     const stack = text(cause?.stack) ?? '';
-    const heading = `${text(cause?.typeName)}: ${text(cause?.message)}`;
+    const heading = `${text(cause?.typeName)}: ${text(ownMessage(cause ?? {}))}`;
     // Only V8 begins a stack with the error's message.
     return (
       'Caused by: ' +
-      (stack.includes(text(cause?.message) ?? heading) ? stack : `${heading}\n${stack}`.trim())
+      (stack.includes(text(ownMessage(cause ?? {})) ?? heading) ? stack : `${heading}\n${stack}`.trim())
     );
   });
   return {
     'exception.type': text(thrown?.typeName),
-    'exception.message': text(thrown?.message),
+    'exception.message': text(ownMessage(thrown ?? {})),
     'exception.stacktrace': text([text(thrown?.stack), ...traces].filter(Boolean).join('\n')),
   };
 }

@@ -1,4 +1,5 @@
 import type { AppInsightsCore } from '../../core/app-insights-core.js';
+import type { IConfiguration } from '../../core/config/types.js';
 import type { ICookieMgr } from '../../core/cookies.js';
 import { DiagnosticCode } from '../../core/enums.js';
 import type { ConsentMark } from '../../core/pipeline/consent.js';
@@ -47,6 +48,11 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
 
   constructor() {
     super(DEFAULTS);
+  }
+
+  /** The live config of the instance. */
+  get config(): IConfiguration {
+    return this.core?.config;
   }
 
   trackEvent(event: IEventTelemetry, customProperties?: ICustomProperties): void {

@@ -1,10 +1,12 @@
 import { SeverityLevel } from '../../core/enums.js';
 import type { Needs } from '../../core/parts.js';
-import { exceptionItem, recordings } from '../../errors/exception.js';
+import { type IExceptionDetails, ownMessage, typePrefixOf } from '../../errors/details.js';
+import { exceptionItem, recordings, typeNameOf } from '../../errors/exception.js';
+import { isErrorLike, textOf, unwrapError } from '../../errors/inner.js';
 import type { Instrumentation } from '../../core/plugins/types.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
-import { attempt, listen } from '../../platform/guard.js';
+import { attempt, ignore, listen } from '../../platform/guard.js';
 import { isObject, merged, read, toText } from '../../platform/values.js';
 import { isEcho } from '../routes/echoes.js';
 import type { IAutoExceptionTelemetry, IExceptionTelemetry } from '../telemetry-types.js';
@@ -14,7 +16,25 @@ type ErrorParts = Needs<'settings' | 'diagnostics' | 'sink'>;
 
 const DEFAULT_MAX_LOGS = 50;
 
-function track(parts: ErrorParts, thrown: unknown, fields: ICustomProperties, data: ICustomProperties): void {
+/** `message` as the Application Insights SDK words it for an error, or for the event that stands for one. */
+function worded(message: string, error: unknown): string {
+  return typePrefixOf(textOf(error, 'name') || typeNameOf(error), message) + message;
+}
+
+/** Shows initializers the words of what carried the error, since that is what their filters were written for. */
+function reword(details: IExceptionDetails, wording: string): void {
+  const own = ownMessage(details)!;
+  details.prefix = wording.slice(-own.length) === own ? wording.slice(0, -own.length) : wording + ': ';
+  details.message = details.prefix + own;
+}
+
+function track(
+  parts: ErrorParts,
+  thrown: unknown,
+  fields: ICustomProperties,
+  data: ICustomProperties,
+  wording?: string,
+): void {
   const { inclScripts, expLog, maxLogs = DEFAULT_MAX_LOGS } = parts.settings.values.expCfg ?? {};
   const scripts = inclScripts && optionalGlobal('document')?.scripts;
   if (scripts)
@@ -24,7 +44,11 @@ function track(parts: ErrorParts, thrown: unknown, fields: ICustomProperties, da
       .filter(Boolean);
   const log = attempt(parts.diagnostics.reportCallback, () => expLog?.()?.logs.slice(0, maxLogs).join('\n'));
   if (log) data.exceptionLog = log;
-  parts.sink.track(exceptionItem(thrown, fields, data));
+  // Filters look for custom properties in both places. As one object, they are scrubbed in both.
+  const item = exceptionItem(thrown, merged({ properties: data }, fields), data);
+  const details: IExceptionDetails = item.baseData!.exceptions[0];
+  if (wording) reword(details, wording);
+  parts.sink.track(item);
 }
 
 export function trackException(
@@ -34,8 +58,14 @@ export function trackException(
 ): void {
   const { exception, error, ...fields } = fieldsOf(telemetry);
   // A bare error, in place of `{ exception }`, is a common slip.
-  const isBare = !isObject(telemetry) || !('exception' in telemetry || 'error' in telemetry);
-  track(parts, isBare ? telemetry : (exception ?? error), isBare ? {} : fields, merged(customProperties));
+  const isBare =
+    exception == null &&
+    (isErrorLike(telemetry) || (error == null && (!!fields.message || !('exception' in Object(telemetry)))));
+  const thrown: unknown = isBare ? telemetry : (exception ?? error ?? read(telemetry, 'exception'));
+  const inner = unwrapError(thrown);
+  const wrapperMessage = inner !== thrown && textOf(thrown, 'message');
+  const wording = wrapperMessage ? worded(wrapperMessage, inner) : '';
+  track(parts, thrown, isBare ? {} : fields, merged(customProperties), wording);
 }
 
 /** Tracks an uncaught error, or the rejection that `evt` or `message` holds. */
@@ -47,21 +77,20 @@ export function trackUncaught(parts: ErrorParts, details: Partial<IAutoException
     columnNumber = 0,
     error,
     evt,
+    errorSrc = `window.onerror@${url}:${lineNumber}:${columnNumber}`,
   } = details;
-  const rejection = [evt, message].filter((event) => read(event, 'type') === 'unhandledrejection')[0];
+  const rejection = [evt, message, error].filter((event) => read(event, 'type') === 'unhandledrejection')[0];
   // For a script from another origin, the browser gives a message and no error.
-  const thrown = rejection ? read(rejection, 'reason') : (error ?? { name: 'Error', message });
+  const described = isObject(message) ? message : { name: 'Error', message };
+  const thrown = rejection ? read(rejection, 'reason') : (error ?? read(evt, 'error') ?? described);
   if (isObject(thrown) && recordings.get(thrown)?.escaped) return void recordings.delete(thrown);
   if (isEcho(parts, thrown)) return;
 
-  const properties = {
-    errorSrc: `window.${rejection ? 'onunhandledrejection' : 'onerror'}@${url}:${lineNumber}:${columnNumber}`,
-    url,
-    lineNumber,
-    columnNumber,
-    message: toText(rejection ? (read(thrown, 'message') ?? thrown) : message),
-  };
-  track(parts, thrown, { severityLevel: SeverityLevel.Error, properties }, {});
+  const text = rejection
+    ? worded(attempt(ignore, () => String(thrown)) ?? '', rejection)
+    : worded(textOf(message, 'message') || toText(message), error ?? evt ?? '');
+  const data = { errorSrc, url, lineNumber, columnNumber, message: text };
+  track(parts, thrown, { severityLevel: SeverityLevel.Error }, data, text);
 }
 
 const canListen = (): boolean => !!globalThis.addEventListener;
@@ -74,15 +103,12 @@ export const errorInstrumentation: Instrumentation = {
     listen<ErrorEvent>(
       globalThis,
       'error',
-      ({ message, filename, lineno, colno, error }) =>
-        message !== undefined &&
-        trackUncaught(parts, {
-          message,
-          url: filename || undefined,
-          lineNumber: lineno,
-          columnNumber: colno,
-          error,
-        }),
+      (evt) => {
+        const { message, filename, lineno: lineNumber, colno: columnNumber, error } = evt;
+        // An earlier `window.onerror` that returns true has dealt with the error.
+        if (message === undefined || (evt.defaultPrevented && globalThis.onerror)) return;
+        trackUncaught(parts, { message, url: filename || undefined, lineNumber, columnNumber, error, evt });
+      },
       parts.diagnostics.report,
     ),
 };

@@ -2,6 +2,7 @@ import type { PluginView } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
+import { toJson } from '../../platform/json.js';
 import { afterThisTask } from '../../platform/timers.js';
 import { merged, toText } from '../../platform/values.js';
 import type { RequestTracker } from '../requests/types.js';
@@ -184,7 +185,7 @@ export class PageViews {
     const previous: Visit | undefined =
       attempt(ignore, () => JSON.parse(storage!.getItem(VISIT_KEY)!)) ?? this.visit;
     this.visit = next;
-    attempt(ignore, () => storage?.setItem(VISIT_KEY, JSON.stringify(next)));
+    attempt(ignore, () => storage?.setItem(VISIT_KEY, toJson(next)));
     if (!previous) return;
     const ms = Math.max(0, next.pageVisitStartTime - previous.pageVisitStartTime);
     const metric = { name: 'PageVisitTime', average: ms, min: ms, max: ms, sampleCount: 1 };

@@ -34,6 +34,10 @@ export class SessionManager implements ISessionManager {
     if (!isSaved) this.save(now, renewalMs);
   }
 
+  backup(): void {
+    if (this.automaticSession.id) this.load();
+  }
+
   /** @internal Matches the session and the cookie again. Runs whenever cookies are switched on. */
   load(): void {
     this.savedAt = 0;

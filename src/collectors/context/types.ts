@@ -10,7 +10,9 @@ export interface IUserContext {
   /** When this browser was first seen, as ISO 8601 text. */
   accountAcquisitionDate?: string;
   isNewUser?: boolean;
-  /** Ignored, with a diagnostic, if a value has a space or one of `,;=|`. */
+  /** Whether the cookie holds this browser's user id. */
+  isUserCookieSet?: boolean;
+  /** Replaces the earlier user. An id that is not text signs that user out, with a diagnostic. */
   setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void;
   clearAuthenticatedUserContext(): void;
   /** Makes `id`, or a new random one, this browser's user id, in the cookie too. */
@@ -28,6 +30,8 @@ export interface ISessionManager {
   automaticSession: ISession;
   /** Counts as activity: renews the session, or begins a new one if it has run out. */
   update(): void;
+  /** Writes the session to its cookie now. */
+  backup(): void;
 }
 
 /** The page's trace, under the names that older code uses. */

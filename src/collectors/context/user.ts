@@ -1,13 +1,10 @@
 import { DiagnosticCode } from '../../core/enums.js';
 import { isoTime } from '../../platform/clock.js';
-import { attempt, ignore } from '../../platform/guard.js';
+import { attempt } from '../../platform/guard.js';
+import { AUTH_COOKIE, decodeSignIn, encodeSignIn } from './sign-in.js';
 import type { IdentityHost } from './types.js';
 
-const AUTH_COOKIE = 'ai_authUser';
 const YEAR_SECONDS = 365 * 86400;
-
-/** These would break the cookie. */
-const SEPARATOR = /[ ,;=|]/;
 
 /** The anonymous user, in the cookie `ai_user` as `id|date`, and the authenticated one. */
 export class User {
@@ -16,6 +13,9 @@ export class User {
   accountId?: string;
   accountAcquisitionDate?: string;
   isNewUser?: boolean;
+  isUserCookieSet = false;
+  /** Whether the app's last sign-in is to be stored. Undefined until it signs a user in or out. */
+  private storesSignIn?: boolean;
   /** The id that we made or read, as opposed to one that the app assigned. */
   private ownId = '';
 
@@ -25,22 +25,23 @@ export class User {
   }
 
   setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void {
-    const { parts, cookies } = this.host;
-    const values = accountId ? [authenticatedId, accountId] : [authenticatedId];
-    if (values.some((value) => !value || typeof value !== 'string' || SEPARATOR.test(value))) {
-      return parts.diagnostics.warn(
+    if (!authenticatedId || typeof authenticatedId !== 'string' || (accountId && typeof accountId !== 'string')) {
+      this.clearAuthenticatedUserContext();
+      return this.host.parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
-        'A user or account id must be text without spaces or any of ",;=|".',
+        'A user or account id must be text. Nobody is signed in now.',
       );
     }
+    const isOtherUser = (this.authenticatedId ?? authenticatedId) !== authenticatedId;
+    if (accountId || isOtherUser) this.accountId = accountId || undefined;
     this.authenticatedId = authenticatedId;
-    if (accountId) this.accountId = accountId;
-    if (storeInCookie)
-      attempt(parts.diagnostics.report, () => cookies.set(AUTH_COOKIE, encodeURI(values.join('|'))));
+    this.storesSignIn = !!storeInCookie;
+    this.syncSignIn();
   }
 
   clearAuthenticatedUserContext(): void {
     this.authenticatedId = this.accountId = undefined;
+    this.storesSignIn = false;
     this.host.cookies.del(AUTH_COOKIE);
   }
 
@@ -58,21 +59,35 @@ export class User {
       this.ownId = id;
       this.accountAcquisitionDate = date;
       this.isNewUser = false;
+      this.isUserCookieSet = true;
     } else {
       this.begin(this.ownId);
     }
     this.id = assignedId || this.ownId;
-
-    const [authenticatedId, accountId] =
-      attempt(ignore, () => decodeURI(cookies.get(AUTH_COOKIE)).split('|')) ?? [];
-    if (authenticatedId && !this.authenticatedId) Object.assign(this, { authenticatedId, accountId });
+    this.syncSignIn();
   }
 
   /** @internal Forgets the anonymous user, so that a later one cannot be tied to it. */
   purge(): void {
     if (this.id === this.ownId) this.id = '';
     this.ownId = '';
+    this.isUserCookieSet = false;
+    this.storesSignIn &&= false;
     for (const name of [this.cookieName(), AUTH_COOKIE]) this.host.cookies.purge(name);
+  }
+
+  /** Adopts the stored sign-in, unless the app has named a user. The cookie then never keeps another one. */
+  private syncSignIn(): void {
+    const { parts, cookies } = this.host;
+    const { authenticatedId, accountId, storesSignIn } = this;
+    const [storedId, storedAccount] = decodeSignIn(cookies.get(AUTH_COOKIE));
+    if (storesSignIn === undefined) {
+      if (storedId && !authenticatedId) Object.assign(this, { authenticatedId: storedId, accountId: storedAccount });
+    } else if (storesSignIn) {
+      attempt(parts.diagnostics.report, () => cookies.set(AUTH_COOKIE, encodeSignIn(authenticatedId!, accountId)));
+    } else if (storedId !== authenticatedId || (accountId && storedAccount !== accountId)) {
+      cookies.del(AUTH_COOKIE);
+    }
   }
 
   private begin(id: string | undefined): void {
@@ -86,7 +101,7 @@ export class User {
     const { cookies } = this.host;
     // A deferred write would replace the cookie of a returning user before it has been read.
     if (cookies.isEnabled())
-      cookies.set(this.cookieName(), `${this.ownId}|${this.accountAcquisitionDate}`, YEAR_SECONDS);
+      this.isUserCookieSet = cookies.set(this.cookieName(), `${this.ownId}|${this.accountAcquisitionDate}`, YEAR_SECONDS);
   }
 
   private cookieName(): string {

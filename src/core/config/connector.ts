@@ -17,6 +17,8 @@ export class Connector {
   isPending = false;
   private readonly hooks = new Callbacks<() => void>();
   private stopWaiting?: Stop;
+  /** The key that was copied to the config from a connection string, as opposed to one that the app gave. */
+  private copiedKey?: string;
   private usedSettings: unknown[] = [];
 
   constructor(
@@ -84,12 +86,16 @@ export class Connector {
     attempt((error) => this.fail(describeError(error)), action);
   }
 
-  /** Nobody can catch this, and without a connection no diagnostic can be sent, so it goes to the console. */
   private fail(message: string): void {
     this.isPending = false;
+    this.tell(message);
+    this.onSettled();
+  }
+
+  /** Nobody can catch this, and without a connection no diagnostic can be sent, so it goes to the console. */
+  private tell(message: string): void {
     this.diagnostics.logger.errorToConsole?.(message);
     this.diagnostics.warn(DiagnosticCode.InvalidConfig, message);
-    this.onSettled();
   }
 
   stop(): void {
@@ -98,10 +104,22 @@ export class Connector {
     this.isPending = false;
   }
 
+  /** A placeholder that a build has left in is passed over, if the SDK can do without. A faulty endpoint never is. */
+  private parse(text: unknown, isSpare: unknown): Connection | undefined {
+    try {
+      return parseConnectionString(text);
+    } catch (error) {
+      if (!isSpare || /endpoint|https?:/i.test(String(text))) throw error;
+      this.tell(describeError(error));
+      return undefined;
+    }
+  }
+
   private resolve([text, configKey, configUrl, override]: unknown[], keyIsOptional: boolean): void {
     const { diagnostics } = this;
     const config = this.settings.values;
-    const parsed = text ? parseConnectionString(text) : undefined;
+    const isOff = this.settings.get('disableTelemetry');
+    const parsed = text ? this.parse(text, isOff || (configKey && configKey !== this.copiedKey)) : undefined;
     const instrumentationKey = parsed?.instrumentationKey || unwrap(String(configKey ?? ''));
     if (instrumentationKey) {
       const endpointUrl = unwrap(String(override || parsed?.endpointUrl || configUrl || GLOBAL_ENDPOINT));
@@ -120,8 +138,9 @@ export class Connector {
       this.connection = { instrumentationKey, endpointUrl };
       // Apps and plugins read these two from the config.
       if (parsed) Object.assign(config, this.connection);
+      if (parsed?.instrumentationKey) this.copiedKey = instrumentationKey;
       this.usedSettings = this.readSettings();
-    } else if (parsed || !keyIsOptional) {
+    } else if (!isOff && (parsed || !keyIsOptional)) {
       throw new Error(
         parsed
           ? 'The connection string has no InstrumentationKey.'

@@ -66,6 +66,8 @@ export interface IDeliveryConfig {
   credentials?: RequestCredentials;
   /** Compress requests. If the endpoint refuses that, they are sent plain. */
   enableGzip?: boolean;
+  /** Lets `featureOptIn.zipPayloadV2` compress requests to an endpoint that is not Azure's. */
+  enableCompressionForCustomEndpoint?: boolean;
   transports?: number | number[];
   unloadTransports?: number | number[];
   isBeaconApiDisabled?: boolean;
@@ -179,7 +181,7 @@ export interface Options
 
   /** Settings by plugin identifier. They win over the keys of the same name here. */
   extensionConfig?: { [identifier: string]: Loose };
-  /** Only `zipPayload` is read: mode 3 is the same as `enableGzip`. */
+  /** Mode 3 of `zipPayload` is the same as `enableGzip`, and that of `zipPayloadV2` is for Azure's endpoints. */
   featureOptIn?: { [feature: string]: { mode?: number; [key: string]: unknown } };
 
   resource?: IResource;

@@ -33,6 +33,8 @@ export class Settings {
       values.consent = source ? source.consent : 'granted';
     }
     values.extensionConfig ??= {};
+    // Apps assign to `traceCfg.suppressTracing`.
+    values.traceCfg ??= {};
     this.fillDefaults(CORE_DEFAULTS);
   }
 
@@ -73,7 +75,7 @@ export class Settings {
   change(changes: Options, merge: boolean, kept: object | undefined): void {
     const values = this.values as ICustomProperties;
     if (!merge) {
-      const next = merged(CORE_DEFAULTS, { consent: values.consent, extensionConfig: {} }, kept, changes);
+      const next = merged(CORE_DEFAULTS, { consent: values.consent, extensionConfig: {}, traceCfg: {} }, kept, changes);
       for (const key of keysOf(values)) values[key] = next[key];
     }
     if (isObject(changes) && 'consent' in changes) {

@@ -3,6 +3,7 @@ import type { Setting } from '../config/defaults.js';
 import { DiagnosticCode } from '../enums.js';
 import { isFailure, type ITelemetryItem } from './item.js';
 import type { Needs } from '../parts.js';
+import { ownMessage } from '../../errors/details.js';
 import type { Step } from './step.js';
 
 const MINUTE_MS = 60000;
@@ -29,7 +30,7 @@ export class SamplingStep implements Step {
 
   process(item: ITelemetryItem): boolean {
     const error = item.baseType === 'ExceptionData' && item.baseData?.exceptions?.[0];
-    return (!error || this.admitError(item, `${error.typeName}: ${error.message}`)) && this.sample(item);
+    return (!error || this.admitError(item, `${error.typeName}: ${ownMessage(error)}`)) && this.sample(item);
   }
 
   private admitError(item: ITelemetryItem, text: string): boolean {

@@ -59,7 +59,7 @@ export class PluginChain implements PluginDirectory {
           DiagnosticCode.InvalidConfig,
           'An extension has no initialize method. Pass an instance, not its class.',
         );
-      } else if (!this.links.some((link) => link.plugin === plugin)) {
+      } else if (!this.links.some((link) => link.plugin === plugin) && !core.refuses?.(plugin)) {
         const link = new ChainLink(core, plugin);
         const position = this.links.filter(
           (other) => (other.plugin.priority || 0) <= (plugin.priority || 0),
