@@ -133,7 +133,9 @@ export class Core implements ITraceHost, IPerfManagerProvider {
     if (isPending) return ActiveStatus.Pending;
     if (!this.isLoaded) return ActiveStatus.None;
     // Items that waited for a key while telemetry was off would be sent once it is on.
-    return connection || this.keyIsOptional || this.parts.settings.get('disableTelemetry') ? ActiveStatus.Active : ActiveStatus.Inactive;
+    return connection || this.keyIsOptional || this.parts.settings.get('disableTelemetry')
+      ? ActiveStatus.Active
+      : ActiveStatus.Inactive;
   }
 
   /** Sends an item down the plugin chain. Before loading it is queued. */

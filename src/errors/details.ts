@@ -22,15 +22,31 @@ export function typePrefixOf(name: string, message: string): string {
 }
 
 /** `name` is the error's `name`, which for a subclass may differ from its type. */
-export function detailsOf(typeName: string, message: string, stack: string, name = typeName): IExceptionDetails {
+export function detailsOf(
+  typeName: string,
+  message: string,
+  stack: string,
+  name = typeName,
+): IExceptionDetails {
   const prefix = message && typePrefixOf(name, message);
   const parsedStack = parseStack(stack, message);
   const hasFullStack = parsedStack.length > 0;
-  return { typeName, message: prefix + message, hasFullStack, stack, parsedStack, prefix, typePrefix: prefix };
+  return {
+    typeName,
+    message: prefix + message,
+    hasFullStack,
+    stack,
+    parsedStack,
+    prefix,
+    typePrefix: prefix,
+  };
 }
 
 /** The error's own message, after `newPrefix`. One that an initializer has reworded stays as it is. */
-export function ownMessage({ message, prefix }: Partial<IExceptionDetails>, newPrefix = ''): string | undefined {
+export function ownMessage(
+  { message, prefix }: Partial<IExceptionDetails>,
+  newPrefix = '',
+): string | undefined {
   return prefix && typeof message === 'string' && message.indexOf(prefix) === 0
     ? newPrefix + message.slice(prefix.length)
     : message;

@@ -9,7 +9,7 @@ import { severityLevelOf } from './severity.js';
 import type { IReadableLogRecord } from './types.js';
 
 function base64(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+  return btoa([...bytes].map((byte) => String.fromCharCode(byte)).join(''));
 }
 
 /** Moves the `exception.*` attributes to where `ignoreErrors` and the portal's failure views look for them. */

@@ -95,8 +95,7 @@ export class Logger implements ILogger {
     record.spanContext = this.spanOf(given, isCorrelated);
     const page = parts.tracing.pageTrace();
     // A server has no page, so a record outside its spans is in no trace.
-    const fallbackTrace =
-      isCorrelated && (!isServer() || page.spanId) ? parts.tracing.traceOfItem(page) : {};
+    const fallbackTrace = isCorrelated && (!isServer() || page.spanId) ? parts.tracing.traceOfItem(page) : {};
     this.provider.receive({ record, context: given.context ?? activeContext(), fallbackTrace });
   }
 

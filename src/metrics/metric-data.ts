@@ -41,5 +41,5 @@ export function resourceMetricsOf(resource: IResource, { time, metrics }: Collec
       })),
     });
   }
-  return { resource, scopeMetrics: Array.from(byScope, ([scope, list]) => ({ scope, metrics: list })) };
+  return { resource, scopeMetrics: [...byScope].map(([scope, list]) => ({ scope, metrics: list })) };
 }

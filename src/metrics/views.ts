@@ -70,7 +70,7 @@ function selects(view: IView, { name, type, unit, scope }: InstrumentSpec): bool
 
 function boundariesOf(diagnostics: Diagnostics, name: string, given: unknown = DEFAULT_BOUNDARIES): number[] {
   const finite = Array.isArray(given) ? given.filter(Number.isFinite) : DEFAULT_BOUNDARIES;
-  const boundaries = Array.from(new Set<number>(finite)).sort((a, b) => a - b);
+  const boundaries = [...new Set<number>(finite)].sort((a, b) => a - b);
   if (toText(boundaries) !== toText(given))
     diagnostics.warn(
       DiagnosticCode.InvalidConfig,

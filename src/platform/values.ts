@@ -104,7 +104,8 @@ class Copier {
     try {
       const { toJSON } = value as Stringifiable;
       // Old libraries add a `toJSON` to all arrays or objects, and replace that of dates.
-      const isAdded = toJSON === (Array.prototype as Stringifiable).toJSON || toJSON === ({} as Stringifiable).toJSON;
+      const isAdded =
+        toJSON === (Array.prototype as Stringifiable).toJSON || toJSON === ({} as Stringifiable).toJSON;
       if (skipToJSON || typeof toJSON !== 'function' || isAdded) {
         ancestors.push(value);
         result = this.copyObject(value as Record<string, unknown>);

@@ -1,6 +1,7 @@
 import { attempt, ignore } from '../platform/guard.js';
 import { HTTP_TOKEN } from '../platform/text.js';
 import { toText } from '../platform/values.js';
+import { fold } from '../platform/fold.js';
 import { createBaggage, type IBaggage } from './baggage.js';
 
 // The grammar and limits of https://www.w3.org/TR/baggage/.
@@ -68,9 +69,8 @@ export function parseBaggage(header: string): IBaggage {
     const [key, value] = parsePair(pair) ?? [];
     if (key && value !== undefined) members.push({ key, value, properties: validProperties(properties) });
   }
-  return withinLimits(members, ({ key, value, properties }) =>
-    [`${key}=${value}`, ...properties].join(),
-  ).reduce(
+  return fold(
+    withinLimits(members, ({ key, value, properties }) => [`${key}=${value}`, ...properties].join()),
     (baggage, { key, value, properties }) =>
       baggage.setEntry(key, {
         value: decode(value),

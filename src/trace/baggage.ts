@@ -1,6 +1,7 @@
 import { activeContext, runInContext } from '../context/active.js';
 import type { Context } from '../context/context.js';
 import { isObject, keysOf, read, toText } from '../platform/values.js';
+import { fold } from '../platform/fold.js';
 
 /** Where OpenTelemetry keeps baggage, so that both APIs see the same. */
 const BAGGAGE_KEY = /* @__PURE__ */ Symbol.for('OpenTelemetry Baggage Key');
@@ -56,14 +57,18 @@ class Baggage implements IBaggage {
 }
 
 function withEntries(baggage: IBaggage, entries: BaggageEntries | undefined): IBaggage {
-  return keysOf(entries).reduce((result, key) => {
-    const entry = read(entries, key);
-    if (entry == null) return result;
-    return result.setEntry(
-      key,
-      isObject(entry) ? (entry as unknown as IBaggageEntry) : { value: toText(entry) },
-    );
-  }, baggage);
+  return fold(
+    keysOf(entries),
+    (result, key) => {
+      const entry = read(entries, key);
+      if (entry == null) return result;
+      return result.setEntry(
+        key,
+        isObject(entry) ? (entry as unknown as IBaggageEntry) : { value: toText(entry) },
+      );
+    },
+    baggage,
+  );
 }
 
 export function createBaggage(entries?: BaggageEntries): IBaggage {

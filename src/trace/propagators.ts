@@ -4,6 +4,7 @@ import { copySpanContext, isSpanContextValid, SPAN_KEY, spanContextIn } from '..
 import type { ITextMapGetter, ITextMapPropagator, ITextMapSetter } from '../context/span-types.js';
 import { isSuppressed } from '../context/suppression.js';
 import { attempt, ignore, type Report } from '../platform/guard.js';
+import { fold } from '../platform/fold.js';
 import { getBaggage, setBaggage } from './baggage.js';
 import { formatBaggage, parseBaggage } from './baggage-header.js';
 import { defaultTextMapGetter, defaultTextMapSetter } from './carriers.js';
@@ -103,7 +104,8 @@ export class CompositePropagator implements ITextMapPropagator {
     carrier: Carrier,
     getter: ITextMapGetter<Carrier> = defaultTextMapGetter,
   ): Context {
-    return this.propagators.reduce(
+    return fold(
+      this.propagators,
       (result, propagator) =>
         attempt(this.report, () => propagator.extract(result, carrier, getter)) ?? result,
       context,

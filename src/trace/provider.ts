@@ -64,7 +64,9 @@ export class TraceProvider implements ITraceProvider {
       setActiveSpan: (span) => host.setActiveSpan(span),
     };
     // Microsoft's `suppressTracing(otelApi)` looks for the config under `cfg`.
-    this.api = Object.defineProperty({ host, trace, getTracer: trace.getTracer }, 'cfg', { get: () => parts.settings.values });
+    this.api = Object.defineProperty({ host, trace, getTracer: trace.getTracer }, 'cfg', {
+      get: () => parts.settings.values,
+    });
   }
 
   /** Has the span processors flushed with the core, and shut down with it. */

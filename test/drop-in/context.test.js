@@ -59,7 +59,7 @@ test('cookies that are switched on appear without a reload; switched off, they s
   expect(Object.keys(await cookiesOf(profile))).toEqual(['deferred']);
 });
 
-test('text stays text in a cookie, and an id that would break one is refused', async ({
+test('text stays text in a cookie, and an id that is not text is refused', async ({
   open,
   profile,
   server,
@@ -67,7 +67,7 @@ test('text stays text in a cookie, and an id that would break one is refused', a
   const page = await open({ config: { cookieCfg: { blockedCookies: ['ai_session'] } } });
   const results = await page.evaluate(async () => {
     const cookies = appInsights.getCookieMgr();
-    appInsights.setAuthenticatedUserContext('a;b', undefined, true);
+    appInsights.setAuthenticatedUserContext({ id: 'a' }, undefined, true);
     await appInsights.flush(true, appInsights.trackEvent({ name: 'e' }));
     return [
       cookies.set('a', 'x; path=/other\n'),

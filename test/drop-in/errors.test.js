@@ -6,7 +6,7 @@ import { seeded } from '../support/random.js';
 
 const config = { enableUnhandledPromiseRejectionTracking: true, maxBatchInterval: 10 };
 const described = (server) =>
-  server.dataOf('Exception').map(({ exceptions: [{ typeName, message }] }) => `${typeName}: ${message}`);
+  server.dataOf('Exception').map(({ exceptions: [{ typeName, message }] }) => `${typeName} | ${message}`);
 
 test.for(ENGINES)(
   'an uncaught error in %s has its type, message and frames',
@@ -21,7 +21,7 @@ test.for(ENGINES)(
       await browser.newTab()
     ).goto(await server.servePage({ config, body: '<script src="/app.js"></script>' }));
 
-    await expect.poll(() => described(server)).toEqual(['CartError: see https://a.example/x.js:1:2']);
+    await expect.poll(() => described(server)).toEqual(['CartError | see https://a.example/x.js:1:2']);
     const [{ severityLevel, exceptions }] = server.dataOf('Exception');
     const frames = exceptions[0].parsedStack.filter(({ method }) => /^(pay|click)$/.test(method));
     expect(severityLevel).toBe(3);
@@ -47,12 +47,12 @@ test('any reason for a rejection gives one exception with a useful type and mess
   await expect
     .poll(() => described(server))
     .toEqual([
-      'undefined: undefined',
-      'String: text',
-      'Object: {"code":7}',
-      'Event: timeout event',
-      'QuotaExceededError: no room',
-      'Error: Error',
+      'undefined | undefined',
+      'String | text',
+      'Object | {"code":7}',
+      'Event | Event: timeout event',
+      'QuotaExceededError | QuotaExceededError: no room',
+      'Error | Error',
     ]);
 });
 
@@ -67,7 +67,7 @@ test('the app’s onerror keeps working whenever it is set, and capture goes on'
     reportError(new RangeError('off'));
     return appInsights.flush().then(() => [before, calls]);
   });
-  expect([calls, described(server)]).toEqual([[null, 2], ['RangeError: late']]);
+  expect([calls, described(server)]).toEqual([[null, 2], ['RangeError | RangeError: late']]);
 });
 
 test('a script from another origin gives its message, and a broken image nothing', async ({
@@ -79,7 +79,7 @@ test('a script from another origin gives its message, and a broken image nothing
     config,
     body: `<img src="/missing.png"><script src="${otherServer.serve('/app.js', 'throw new Error("hidden")')}"></script>`,
   });
-  await expect.poll(() => described(server)).toEqual(['Error: Script error.']);
+  await expect.poll(() => described(server)).toEqual(['Error | Script error.']);
 });
 
 test('an error that leaves a span and the app is tracked once, under the span', async ({ open, server }) => {

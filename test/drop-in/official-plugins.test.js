@@ -59,7 +59,7 @@ test('the React plugin tracks routes, hooks and error boundaries, and config cha
   await expect.poll(() => server.dataOf('Pageview').map(({ url }) => url)).toEqual(['/app', '/paid']);
   await expect
     .poll(() => server.dataOf('Exception'))
-    .toMatchObject([{ exceptions: [{ typeName: 'TypeError', message: 'render failed' }] }]);
+    .toMatchObject([{ exceptions: [{ typeName: 'TypeError', message: 'TypeError: render failed' }] }]);
   expect(server.named('pay').data.baseData.properties.user).toBe(server.named('pay').tags['ai.user.id']);
   expect(server.dataOf('Metric')[0].properties).toEqual({ 'Component Name': 'Cart' });
 

@@ -60,7 +60,7 @@ test('Application Insights gets messages, events and exceptions', async ({ app, 
     {
       severityLevel: 4,
       properties: { message: 'payment failed' },
-      exceptions: [{ typeName: 'TypeError', message: 'no card', hasFullStack: true }],
+      exceptions: [{ typeName: 'TypeError', message: 'TypeError: no card', hasFullStack: true }],
     },
   ]);
 });

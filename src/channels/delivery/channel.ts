@@ -9,6 +9,7 @@ import { ExitPhase } from '../../platform/exit-phase.js';
 import { ignore, listen } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';
 import { afterThisTask } from '../../platform/timers.js';
+import { fold } from '../../platform/fold.js';
 import { Delivery } from './delivery.js';
 import { purgeStorage } from './text-storage.js';
 import type { Destination, Parcel } from './types.js';
@@ -57,7 +58,7 @@ export abstract class Channel extends Plugin implements IChannelControls {
   addStats(total: IDeliveryStats): void {
     this.ledger?.addTo(
       total,
-      this.deliveries.reduce((sum, delivery) => sum + delivery.outbox.held, 0),
+      fold(this.deliveries, (sum, delivery) => sum + delivery.outbox.held, 0),
     );
   }
 

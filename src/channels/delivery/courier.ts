@@ -19,7 +19,8 @@ import type { DeliveryHost, Destination } from './types.js';
 const OPTED_OUT = 2;
 const OPTED_IN = 3;
 
-const AZURE_ENDPOINT = /^https:\/\/[\w.-]+\.(services\.visualstudio\.com|applicationinsights\.(azure\.c(om|n)|us))[:/]/i;
+const AZURE_ENDPOINT =
+  /^https:\/\/[\w.-]+\.(services\.visualstudio\.com|applicationinsights\.(azure\.c(om|n)|us))[:/]/i;
 
 function gzip(text: string): Promise<Uint8Array<ArrayBuffer>> {
   const stream = new Blob([text]).stream().pipeThrough(new CompressionStream('gzip'));

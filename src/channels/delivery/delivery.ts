@@ -5,6 +5,7 @@ import { listen, type Stop } from '../../platform/guard.js';
 import { isHidden, isVisible } from '../../platform/lifecycle.js';
 import { type Neighbour, registry } from '../../platform/registry.js';
 import { afterThisTask, Alarm } from '../../platform/timers.js';
+import { fold } from '../../platform/fold.js';
 import { exitRoom } from './keepalive.js';
 import { type Dispatcher, Outbox } from './outbox.js';
 import { bytesOf, PACKING_BYTES } from './parcel.js';
@@ -274,7 +275,7 @@ export class Delivery implements Dispatcher, Neighbour {
     // What a search of the store may yet find was there before any flush.
     if (outbox.flushes.isEmpty || (outbox.searches && !mustEnd)) return;
     outbox.flushes.settle(
-      outbox.all().reduce((oldest, { turn }) => Math.min(oldest, turn), Infinity),
+      fold(outbox.all(), (oldest, { turn }) => Math.min(oldest, turn), Infinity),
       mustEnd,
     );
   }

@@ -1,4 +1,5 @@
 import { registry } from '../../platform/registry.js';
+import { fold } from '../../platform/fold.js';
 
 /**
  * All of a page's keepalive requests and beacons may carry 64 KiB at one time. The rest is left to the app:
@@ -13,6 +14,6 @@ export function keepaliveRoom(): number {
 /** The room that a destination may fill at exit. Only its own errors may take what the errors of others need. */
 export function exitRoom(ownErrorBytes: number): number {
   const room = keepaliveRoom();
-  const spare = registry().neighbours.reduce((rest, neighbour) => rest - neighbour.errorBytes(), room);
+  const spare = fold(registry().neighbours, (rest, neighbour) => rest - neighbour.errorBytes(), room);
   return Math.min(room, ownErrorBytes + Math.max(0, spare));
 }

@@ -2,6 +2,7 @@ import { isFailure } from '../../core/pipeline/item.js';
 import type { INotifiedItem } from '../../core/observers/notifications.js';
 import { byteLength } from '../../platform/text.js';
 import { isObject } from '../../platform/values.js';
+import { fold } from '../../platform/fold.js';
 import type { Parcel } from './types.js';
 
 /** The ingestion service refuses older items. */
@@ -61,7 +62,7 @@ export function fromStored(stored: unknown): Parcel | undefined {
 }
 
 export function bytesOf(parcels: Parcel[]): number {
-  return parcels.reduce((sum, parcel) => sum + parcel.bytes, 0);
+  return fold(parcels, (sum, parcel) => sum + parcel.bytes, 0);
 }
 
 /** Failures first, each kind in its order. */

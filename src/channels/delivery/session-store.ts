@@ -1,6 +1,7 @@
 import { attempt, ignore, type Stop } from '../../platform/guard.js';
 import { newSpanId } from '../../platform/ids.js';
 import { toJson } from '../../platform/json.js';
+import { fold } from '../../platform/fold.js';
 import { announce, livingOwners } from './ownership.js';
 import { byValue, countThatFit, fromStored, type StoredParcel, toStored } from './parcel.js';
 import { ENTRY_PREFIX, reportDamage, type TextStorage } from './text-storage.js';
@@ -73,7 +74,7 @@ export function createSessionStore(
 
     const others = load(ownName).filter(({ owner }) => owner !== self);
     const ranked = byValue(parcels);
-    const room = others.reduce((rest, { parcel }) => rest - parcel.bytes, MAX_STORED_BYTES);
+    const room = fold(others, (rest, { parcel }) => rest - parcel.bytes, MAX_STORED_BYTES);
     const owner = isLeaving ? undefined : self;
     // How much of its quota the app has left can only be found by trying.
     for (let count = countThatFit(ranked, room); ; count >>= 1) {

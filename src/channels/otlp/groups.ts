@@ -125,7 +125,7 @@ interface Member {
 }
 
 function nest(members: Member[], depth: number): string {
-  return Array.from(groupBy(members, ({ lines }) => lines[depth]).values())
+  return [...groupBy(members, ({ lines }) => lines[depth]).values()]
     .map((group) => {
       const { lines } = group[0];
       const isInnermost = 2 * (depth + 1) >= lines.length;
@@ -137,12 +137,9 @@ function nest(members: Member[], depth: number): string {
 
 /** The body of a request, in which each resource, scope and metric is written once. */
 export function pack(signal: Signal, parcels: Parcel[]): string {
-  const members = Array.from(
-    groupBy(parcels, ({ group }) => String(group)),
-    ([group, inGroup]) => ({
-      lines: group.split('\n'),
-      bodies: inGroup.map(({ body }) => body),
-    }),
-  );
+  const members = [...groupBy(parcels, ({ group }) => String(group))].map(([group, inGroup]) => ({
+    lines: group.split('\n'),
+    bodies: inGroup.map(({ body }) => body),
+  }));
   return `{"${signal.resources}":[${nest(members, 0)}]}`;
 }

@@ -25,7 +25,11 @@ export class User {
   }
 
   setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void {
-    if (!authenticatedId || typeof authenticatedId !== 'string' || (accountId && typeof accountId !== 'string')) {
+    if (
+      !authenticatedId ||
+      typeof authenticatedId !== 'string' ||
+      (accountId && typeof accountId !== 'string')
+    ) {
       this.clearAuthenticatedUserContext();
       return this.host.parts.diagnostics.warn(
         DiagnosticCode.InvalidArgument,
@@ -82,9 +86,12 @@ export class User {
     const { authenticatedId, accountId, storesSignIn } = this;
     const [storedId, storedAccount] = decodeSignIn(cookies.get(AUTH_COOKIE));
     if (storesSignIn === undefined) {
-      if (storedId && !authenticatedId) Object.assign(this, { authenticatedId: storedId, accountId: storedAccount });
+      if (storedId && !authenticatedId)
+        Object.assign(this, { authenticatedId: storedId, accountId: storedAccount });
     } else if (storesSignIn) {
-      attempt(parts.diagnostics.report, () => cookies.set(AUTH_COOKIE, encodeSignIn(authenticatedId!, accountId)));
+      attempt(parts.diagnostics.report, () =>
+        cookies.set(AUTH_COOKIE, encodeSignIn(authenticatedId!, accountId)),
+      );
     } else if (storedId !== authenticatedId || (accountId && storedAccount !== accountId)) {
       cookies.del(AUTH_COOKIE);
     }
@@ -101,7 +108,11 @@ export class User {
     const { cookies } = this.host;
     // A deferred write would replace the cookie of a returning user before it has been read.
     if (cookies.isEnabled())
-      this.isUserCookieSet = cookies.set(this.cookieName(), `${this.ownId}|${this.accountAcquisitionDate}`, YEAR_SECONDS);
+      this.isUserCookieSet = cookies.set(
+        this.cookieName(),
+        `${this.ownId}|${this.accountAcquisitionDate}`,
+        YEAR_SECONDS,
+      );
   }
 
   private cookieName(): string {

@@ -75,7 +75,12 @@ export class Settings {
   change(changes: Options, merge: boolean, kept: object | undefined): void {
     const values = this.values as ICustomProperties;
     if (!merge) {
-      const next = merged(CORE_DEFAULTS, { consent: values.consent, extensionConfig: {}, traceCfg: {} }, kept, changes);
+      const next = merged(
+        CORE_DEFAULTS,
+        { consent: values.consent, extensionConfig: {}, traceCfg: {} },
+        kept,
+        changes,
+      );
       for (const key of keysOf(values)) values[key] = next[key];
     }
     if (isObject(changes) && 'consent' in changes) {

@@ -81,7 +81,7 @@ function canonical(name: string): string {
 /** Maps a parsed record by `rules`. A field that has no rule goes by `rest`, so that none is lost. */
 export function mapRecord(source: object, rules: Rules, rest: Rule): ILogRecord {
   const byName = new Map(Object.keys(rules).map((name) => [canonical(name), rules[name]]));
-  const names = Array.from(byName.keys());
+  const names = [...byName.keys()];
   const draft: Draft = { attributes: {}, resource: {}, trace: {} };
 
   function visit(fields: Plain, path: string): void {

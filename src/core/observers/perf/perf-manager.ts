@@ -1,5 +1,6 @@
 import { monotonicNow } from '../../../platform/clock.js';
 import type { Loose } from '../../pipeline/item.js';
+import { fold } from '../../../platform/fold.js';
 import type { IPerfEvent, IPerfManager } from './types.js';
 
 export class PerfEvent implements IPerfEvent {
@@ -41,7 +42,7 @@ export class PerfEvent implements IPerfEvent {
     this.time ??= monotonicNow() - this.began;
     this.exTime = Math.max(
       0,
-      (this.childEvts ?? []).reduce((rest, child) => rest - (child.time ?? 0), this.time),
+      fold(this.childEvts ?? [], (rest, child) => rest - (child.time ?? 0), this.time),
     );
   }
 }
