@@ -281,7 +281,7 @@ describe('with Express', () => {
     ]);
     expect(spans[0].parentSpanId).toBe(served[0].spanContext().spanId);
     expect(server.dataOf('Exception').map(({ exceptions }) => exceptions[0].message)).toEqual([
-      'No total',
+      'TypeError: No total',
       'Gone',
     ]);
     expect(diagnosticsOf(appInsights)).toEqual([]);

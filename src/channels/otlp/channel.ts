@@ -141,6 +141,6 @@ export class OtlpChannel extends Channel {
     if (rejected < 1 && why)
       this.parts.diagnostics.warn(DiagnosticCode.SendFailed, `${this.urlOf(signal)} warns: ${why}`);
     const message = `It rejected ${rejected} of ${count} records. ${why}`;
-    return [...Array(rejected)].map((_, index) => ({ index, status, message }));
+    return [...Array(Math.max(Math.floor(rejected), 0))].map((_, index) => ({ index, status, message }));
   }
 }
