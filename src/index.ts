@@ -11,14 +11,15 @@ export { errorInstrumentation, rejectionInstrumentation } from './collectors/ana
 export { PropertiesPlugin } from './collectors/context/properties-plugin.js';
 export type { ITelemetryContext } from './collectors/context/types.js';
 export { DependenciesPlugin } from './collectors/requests/dependencies-plugin.js';
-export { fetchInstrumentation } from './collectors/requests/fetch.js';
+export { nameGraphQLRequest } from './collectors/requests/graphql.js';
+export { fetchInstrumentation, xhrInstrumentation } from './collectors/requests/instrumentations.js';
+export type { IOutgoingRequest } from './core/config/options.js';
 export type {
   DependencyInitializerFunction,
   DependencyListenerFunction,
   IDependencyInitializerDetails,
   IDependencyListenerDetails,
 } from './collectors/requests/types.js';
-export { xhrInstrumentation } from './collectors/requests/xhr.js';
 export type { AdapterReport, IAdapterHost, IErrorReport, IRouteReport } from './collectors/routes/reports.js';
 export type {
   IAutoExceptionTelemetry,

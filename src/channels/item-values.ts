@@ -23,6 +23,14 @@ export function durationMs(duration: unknown): number | undefined {
   return Math.round((((days * 24 + hours) * 60 + minutes) * 60 + seconds) * 1e6) / 1000;
 }
 
+/**
+ * Whether a dependency's name shows all of its target but the origin. If not, the rest must not be sent: the
+ * Application Insights SDK sends only a target's host, so apps remove personal data by rewriting the name alone.
+ */
+export function nameShowsUrl(name: unknown, { pathname, search, hash }: URL): boolean {
+  return toText(name).indexOf(pathname + search + hash) >= 0;
+}
+
 /** The value of a metric. Throws if it has none. */
 export function averageOf({ name, average }: ICustomProperties): number {
   const value = finite(average);

@@ -4,13 +4,13 @@ const MAX_MEMBERS = 32;
 const MAX_HEADER_LENGTH = 512;
 const LONG_MEMBER_LENGTH = 128;
 
-const KEY = /^([a-z][\w*/-]{0,255}|[a-z\d][\w*/-]{0,240}@[a-z][\w*/-]{0,13})$/;
+const KEY = /^[a-z\d][a-z\d_*/@-]{0,255}$/;
 const VALUE = /^[ -+\--<>-~]{0,255}[!-+\--<>-~]$/;
 
 type Member = [key: string, value: string];
 
 function isValid([key, value]: Member): boolean {
-  return KEY.test(key) && key === key.toLowerCase() && VALUE.test(value);
+  return KEY.test(key) && VALUE.test(value);
 }
 
 class TraceState implements ITraceState {
@@ -40,6 +40,15 @@ class TraceState implements ITraceState {
     }
     return parts.join();
   }
+}
+
+/** Whether a `tracestate` header is well formed as a whole: no member is invalid, and they are not too many. */
+export function isValidTraceState(header: string): boolean {
+  const members = header
+    .split(',')
+    .filter((part) => part.trim())
+    .map((part) => part.trim().split('=') as Member);
+  return members.length <= MAX_MEMBERS && members.every((member) => member.length === 2 && isValid(member));
 }
 
 /** Reads a W3C `tracestate` header. Invalid and repeated members are left out. */

@@ -3,7 +3,7 @@ import { type ICustomProperties, type ITelemetryItem, LOAD_PHASES } from '../../
 import type { IStackFrame } from '../../errors/stack.js';
 import { parseUrl } from '../../platform/globals.js';
 import { toText } from '../../platform/values.js';
-import { averageOf, finite } from '../item-values.js';
+import { averageOf, finite, nameShowsUrl } from '../item-values.js';
 import { type Fields, formatDuration, MAX_MESSAGE, MAX_NAME, MAX_URL } from './fields.js';
 
 const MAX_ID = 128;
@@ -135,13 +135,14 @@ export const WRITERS: Record<string, Writer | undefined> = {
     addSpanDetails(item, fields);
     const url = target && /^(\w+:)?\//.test(target) ? parseUrl(target) : undefined;
     const host = url?.host || target;
+    name ??= url?.pathname;
     return {
       id: fields.text(id, MAX_ID),
-      name: fields.text(name ?? url?.pathname, MAX_NAME) || UNNAMED,
+      name: fields.text(name, MAX_NAME) || UNNAMED,
       resultCode: fields.text(responseCode, MAX_NAME),
       duration: formatDuration(duration),
       success: success == null ? undefined : !!success,
-      data: fields.text(data ?? (url ? target : name), MAX_URL),
+      data: fields.text(data ?? (url && nameShowsUrl(name, url) ? target : name), MAX_URL),
       target: fields.text(host && correlationContext ? `${host} | ${correlationContext}` : host, MAX_NAME),
       type: fields.text(type, MAX_NAME) || 'Ajax',
     };

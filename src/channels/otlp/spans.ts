@@ -10,7 +10,7 @@ import { parseUrl } from '../../platform/globals.js';
 import { newSpanId, newTraceId } from '../../platform/ids.js';
 import { merged } from '../../platform/values.js';
 import { methodAttributes, methodName } from '../../trace/http-method.js';
-import { durationMs, finite } from '../item-values.js';
+import { durationMs, finite, nameShowsUrl } from '../item-values.js';
 import {
   customValuesOf,
   exceptionAttributesOf,
@@ -105,19 +105,21 @@ function describeCall(item: ITelemetryItem): Described {
 
   const [, namedMethod, namedUrl] = /^([A-Z]+) (.*)$/.exec(name) ?? [];
   const method = text(HttpMethod) ?? namedMethod;
+  // A name with the URL in it would make every request an operation of its own.
+  const isNamedByUrl = !!namedUrl && parseUrl(namedUrl)?.href === url.href;
+  // An app may have scrubbed only `data`, or only the name.
+  const isUrlShown =
+    data == null ? requestUrl || isNamedByUrl || nameShowsUrl(name ?? url.pathname, url) : httpUrl(data);
   const attributes = {
     ...(method && methodAttributes(method)),
-    // Application Insights shows `data` in place of the target's path, so an app may have scrubbed only that.
-    'url.full': data == null || httpUrl(data) ? url.href : undefined,
+    'url.full': isUrlShown ? url.href : undefined,
     'server.address': url.hostname.replace(/^\[|\]$/g, ''),
     'server.port': Number(url.port) || DEFAULT_PORTS[url.protocol],
     'http.response.status_code': code,
     'error.type': errorType,
   };
-  // A name with the URL in it would make every request an operation of its own.
-  const hasUrlInName = name == null || (!!namedUrl && parseUrl(namedUrl)?.href === url.href);
   return {
-    name: hasUrlInName ? methodName(method) : name,
+    name: name == null || isNamedByUrl ? methodName(method) : name,
     kind,
     status,
     attributes: merged(attributes, custom),

@@ -1,7 +1,6 @@
 import type { Instrumentation } from '../../core/plugins/types.js';
 import { errorInstrumentation, rejectionInstrumentation } from '../analytics/errors.js';
-import { fetchInstrumentation } from '../requests/fetch.js';
-import { xhrInstrumentation } from '../requests/xhr.js';
+import { fetchInstrumentation, xhrInstrumentation } from '../requests/instrumentations.js';
 import { clickInstrumentation } from './click-span.js';
 import { documentLoadInstrumentation } from './document-load.js';
 import { longAnimationFrameInstrumentation } from './long-animation-frame.js';

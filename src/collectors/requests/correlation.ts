@@ -5,6 +5,7 @@ import { DistributedTracingModes } from '../../core/enums.js';
 import { escapeRegExp } from '../../core/pipeline/redact.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
+import { isServer } from '../../platform/host.js';
 import { HTTP_TOKEN } from '../../platform/text.js';
 import { keysOf } from '../../platform/values.js';
 import { wrapSpanContext } from '../../trace/provider.js';
@@ -44,8 +45,10 @@ export function correlationHeaders(
   const mode = setting('distributedTracingMode');
   const propagator = parts.settings.values.traceCfg?.propagator;
   const appId = appIdOf(parts);
-  if (!(mode & DistributedTracingModes.W3C)) headers['Request-Id'] = `|${span.traceId}.${span.spanId}`;
-  if (appId) headers['Request-Context'] = 'appId=cid-v1:' + appId;
+  const isW3cOnly = mode & DistributedTracingModes.W3C;
+  if (!isW3cOnly) headers['Request-Id'] = `|${span.traceId}.${span.spanId}`;
+  // A server calls third parties too, which have no use for its id.
+  if (appId && !(isW3cOnly && isServer())) headers['Request-Context'] = 'appId=cid-v1:' + appId;
 
   if (propagator) {
     const context = activeContext().setValue(SPAN_KEY, wrapSpanContext(span));

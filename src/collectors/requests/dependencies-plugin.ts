@@ -1,22 +1,22 @@
 import { DiagnosticCode, DistributedTracingModes } from '../../core/enums.js';
+import type { INotifiedItem } from '../../core/observers/notifications.js';
 import type { ConsentMark } from '../../core/pipeline/consent.js';
 import { Callbacks } from '../../platform/callbacks.js';
 import { installWhile } from '../../core/plugins/instrumentation.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
 import { attempt } from '../../platform/guard.js';
-import { hostKind, isServer } from '../../platform/host.js';
+import { hostKind, isBrowser, isServer } from '../../platform/host.js';
 import { merged } from '../../platform/values.js';
 import type { IDependencyTelemetry } from '../telemetry-types.js';
 import { fieldsOf, itemOf } from '../track.js';
-import { fetchInstrumentation } from './fetch.js';
+import { fetchInstrumentation, xhrInstrumentation } from './instrumentations.js';
 import {
   type DependencyInitializerFunction,
   type DependencyListenerFunction,
   type IDependencyInitializerDetails,
   REQUEST_DEFAULTS,
 } from './types.js';
-import { xhrInstrumentation } from './xhr.js';
 
 /** Tracks dependencies: fetch and XHR by itself, and others when told. */
 export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
@@ -28,7 +28,15 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   private requestsThisView = 0;
 
   constructor() {
-    super(REQUEST_DEFAULTS);
+    super({
+      ...REQUEST_DEFAULTS,
+      // Only in a browser can a header get a request refused.
+      enableCorsCorrelation: !isBrowser(),
+      // A server passes on the W3C headers that it was given, and adds no others.
+      distributedTracingMode: isServer()
+        ? DistributedTracingModes.W3C_TRACE
+        : DistributedTracingModes.AI_AND_W3C,
+    });
   }
 
   trackDependencyData(dependency: IDependencyTelemetry, properties?: ICustomProperties): void {
@@ -49,8 +57,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
     return { remove: this.initializers.add(initializer) };
   }
 
-  /** @internal */
-  track(details: IDependencyInitializerDetails, begun?: ConsentMark): void {
+  private track(details: IDependencyInitializerDetails, begun?: ConsentMark): INotifiedItem {
     const { diagnostics, sink } = this.parts;
     const isDropped = this.initializers.all.some(
       (initializer) => attempt(diagnostics.reportCallback, () => initializer(details)) === false,
@@ -65,18 +72,19 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
       fields.id += '.';
     if (isDropped) sink.drop(item, 'Filtered');
     else sink.track(item, begun);
+    return item;
   }
 
-  /** @internal Says whether one more request may be tracked in this page view. */
-  countRequest(): boolean {
+  /** @internal */
+  trackRequest(details: IDependencyInitializerDetails, begun: ConsentMark): void {
     const limit = this.setting('maxAjaxCallsPerView');
     // Without pages there are no views to reset the count.
-    if (limit < 0 || hostKind() !== 'page' || this.requestsThisView++ < limit) return true;
-    this.parts.diagnostics.warn(
-      DiagnosticCode.LimitReached,
-      `Requests are not tracked until the next page view: maxAjaxCallsPerView is ${limit}.`,
-    );
-    return false;
+    if (limit >= 0 && this.requestsThisView >= limit && hostKind() === 'page') {
+      this.parts.diagnostics.warn(
+        DiagnosticCode.LimitReached,
+        `Requests are not tracked until the next page view: maxAjaxCallsPerView is ${limit}.`,
+      );
+    } else if (!this.track(details, begun).isDropped) this.requestsThisView++;
   }
 
   /** @internal */

@@ -1,12 +1,9 @@
-import type { Needs } from '../../core/parts.js';
-import type { Instrumentation } from '../../core/plugins/types.js';
-import { optionalGlobal } from '../../platform/globals.js';
-import { attempt, ignore } from '../../platform/guard.js';
+import { attempt, ignore, type Report, type Stop } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { type AfterCall, patchMethod } from '../../platform/patch.js';
 import { afterThisTask } from '../../platform/timers.js';
 import { read } from '../../platform/values.js';
-import { beginRequest, type HeaderValues } from './request.js';
+import type { BeginRequest, HeaderValues, RequestObserver } from './observer.js';
 
 let isInsideFetch = false;
 
@@ -32,7 +29,12 @@ function copyOptions(init: object | undefined): RequestInit {
   return copy;
 }
 
-function onFetch(parts: Needs<'diagnostics' | 'plugins'>, args: unknown[]): AfterCall | undefined {
+/** `AbortSignal.timeout` says so in its reason's name, and axios and Node in a code. */
+function isTimeout(reason: unknown): boolean {
+  return /timed?_?out/i.test([read(reason, 'name'), read(reason, 'code')].join());
+}
+
+function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCall | undefined {
   const [input, init] = args as [Request | string, RequestInit | undefined];
   if (!args.length || (init != null && typeof init !== 'object')) return undefined;
   if (read(input, BYPASS_MARK) || read(init, BYPASS_MARK)) return undefined;
@@ -47,11 +49,12 @@ function onFetch(parts: Needs<'diagnostics' | 'plugins'>, args: unknown[]): Afte
   // An iterator of headers can be read only once, and that has now happened.
   if (typeof read(given, 'next') === 'function') args[1] = { ...options, headers };
 
-  const tracked = beginRequest(parts, {
+  const tracked = begin({
     type: 'Fetch',
     method: String(options.method ?? request?.method ?? 'GET').toUpperCase(),
     url: request ? request.url : String(input),
     headers: valuesOf(headers),
+    body: options.body,
     source: { input, init },
   });
   if (!tracked) return undefined;
@@ -68,7 +71,7 @@ function onFetch(parts: Needs<'diagnostics' | 'plugins'>, args: unknown[]): Afte
 
   const signal = options.signal === undefined ? request?.signal : options.signal;
   const onResponse = (response: Response): Response => {
-    attempt(parts.diagnostics.report, () =>
+    attempt(report, () =>
       tracked.finish({
         status: response.status,
         headers: valuesOf(response.headers),
@@ -81,10 +84,12 @@ function onFetch(parts: Needs<'diagnostics' | 'plugins'>, args: unknown[]): Afte
     return response;
   };
   const onFailure = (error: unknown): never => {
+    const isTimedOut = [error, read(error, 'cause'), signal?.reason].some(isTimeout);
     tracked.finish({
       status: 0,
       headers: {},
-      aborted: signal?.aborted && read(error, 'name') !== 'TimeoutError',
+      aborted: !isTimedOut && signal?.aborted,
+      isTimedOut,
       request: input,
     });
     throw error;
@@ -99,16 +104,13 @@ function onFetch(parts: Needs<'diagnostics' | 'plugins'>, args: unknown[]): Afte
   };
 }
 
-/** Tracks `fetch` calls as dependencies, and adds correlation headers where that is allowed. */
-export const fetchInstrumentation: Instrumentation = {
-  name: 'fetch',
-  isAvailable: () => !!optionalGlobal('fetch') && !!optionalGlobal('Headers'),
+/** Tells `observer` of each `fetch`, and adds the headers that it gives. */
+export function observeFetch(observer: RequestObserver, report: Report): Stop {
   // Arguments that make our hook throw are the app's mistake, which `fetch` itself will point out.
-  install: ({ parts }) =>
-    patchMethod(
-      globalThis,
-      'fetch',
-      ({ args }) => attempt(ignore, () => onFetch(parts, args)),
-      parts.diagnostics.report,
-    ),
-};
+  return patchMethod(
+    globalThis,
+    'fetch',
+    ({ args }) => attempt(ignore, () => onFetch(observer(), args, report)),
+    report,
+  );
+}

@@ -1,45 +1,19 @@
-import type { ISpanContext } from '../../context/span-types.js';
+import type { IReadableSpan, ISpanContext } from '../../context/span-types.js';
 import type { IAppInsightsCore } from '../../core/plugins/types.js';
-import type { IRequestContext } from '../../core/config/options.js';
 import type { Needs } from '../../core/parts.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { epochNow, monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
-import { attempt } from '../../platform/guard.js';
+import { attempt, listen } from '../../platform/guard.js';
 import { newSpanId } from '../../platform/ids.js';
 import { isOwnEndpoint } from '../../platform/own-requests.js';
 import { keysOf, merged } from '../../platform/values.js';
 import { mutableTraceState } from '../context/page-trace.js';
 import { postpone } from '../postpone.js';
 import { correlationHeaders, mayCorrelate } from './correlation.js';
-import type { IDependencyListenerDetails, RequestTracker } from './types.js';
-
-/** Header values by lower-case name. */
-export type HeaderValues = Record<string, string | undefined>;
-
-export interface RequestStart {
-  type: 'Fetch' | 'Ajax';
-  method: string;
-  /** As the app passed it. */
-  url: string;
-  headers: HeaderValues;
-  source: Pick<IDependencyListenerDetails, 'xhr' | 'input' | 'init'>;
-}
-
-export interface RequestEnd extends IRequestContext {
-  status: number;
-  headers: HeaderValues;
-  /** The browser hides the status, which is no failure. */
-  isOpaque?: boolean;
-  aborted?: boolean;
-  errorText?(): string;
-}
-
-export interface TrackedRequest {
-  /** To be added to the request. None of them is among the app's own. */
-  headers: Record<string, string>;
-  finish(end: RequestEnd): void;
-}
+import { idsOnTheWire, placeInTrace } from './ids.js';
+import type { HeaderValues, RequestEnd, RequestObserver, RequestStart, TrackedRequest } from './observer.js';
+import type { RequestTracker } from './types.js';
 
 const MICROSOFT_COLLECTOR =
   /\.(events\.data\.microsoft|services\.visualstudio|applicationinsights\.azure)\.com$/;
@@ -94,27 +68,44 @@ function propertiesOf(
     ),
   );
   if (end.aborted) properties.aborted = true;
+  if (end.isTimedOut) properties['error.type'] = 'timeout';
   if (setting('enableRequestHeaderTracking')) properties.requestHeaders = listed(sent);
   if (setting('enableResponseHeaderTracking')) properties.responseHeaders = listed(end.headers);
   if (setting('enableAjaxErrorStatusText') && status >= 400) properties.responseText = end.errorText?.();
   return properties;
 }
 
-/** Begins to track a fetch or an XHR under the active span. Undefined if it is not to be touched. */
-export function beginRequest({ plugins }: Needs<'plugins'>, start: RequestStart): TrackedRequest | undefined {
-  const plugin = plugins.get<RequestTracker>('AjaxDependencyPlugin');
-  const url = parseUrl(start.url);
-  return plugin && url && !isExcluded(plugin, start.url, url) ? follow(plugin, start, url) : undefined;
+/** Turns the requests that it hears of into dependencies, under the span that was active where they were made. */
+export function requestObserver({ plugins, tracing }: Needs<'plugins' | 'tracing'>): RequestObserver {
+  return () => {
+    const spanAtOpen = tracing.activeSpan();
+    return (start) => {
+      const plugin = plugins.get<RequestTracker>('AjaxDependencyPlugin');
+      const url = parseUrl(start.url);
+      return plugin && url && !isExcluded(plugin, start.url, url)
+        ? follow(plugin, start, url, spanAtOpen ?? tracing.activeSpan())
+        : undefined;
+    };
+  };
 }
 
-function follow(plugin: RequestTracker, start: RequestStart, url: URL): TrackedRequest {
-  const { parts } = plugin;
+function follow(
+  plugin: RequestTracker,
+  start: RequestStart,
+  url: URL,
+  active: IReadableSpan | undefined,
+): TrackedRequest {
+  const { parts, setting } = plugin;
+  const { report, reportCallback } = parts.diagnostics;
+  const { method } = start;
   const begun = parts.consent.mark();
-  const parent = parts.tracing.current();
+  const [parent, isRecorded] = placeInTrace(parts, active, method, url);
   const trace = parts.tracing.traceOfItem(parent);
   const began = monotonicNow();
   const startTime = new Date(epochNow(began));
-  const isCounted = plugin.countRequest();
+  const ownName = attempt(reportCallback, () =>
+    setting('nameRequest')?.({ method, url: url.href, body: start.body }),
+  );
   const span = {
     core: plugin.core as IAppInsightsCore,
     ...start.source,
@@ -126,8 +117,9 @@ function follow(plugin: RequestTracker, start: RequestStart, url: URL): TrackedR
     aborted: false,
   };
   const isVetoed = plugin.listeners.all.some(
-    (listener) => attempt(parts.diagnostics.reportCallback, () => listener(span)) === false,
+    (listener) => attempt(reportCallback, () => listener(span)) === false,
   );
+  Object.assign(span, idsOnTheWire(start.headers, parent, active));
   const headers =
     isVetoed || start.headers.traceparent || !mayCorrelate(plugin, url)
       ? {}
@@ -135,18 +127,12 @@ function follow(plugin: RequestTracker, start: RequestStart, url: URL): TrackedR
   for (const name of keysOf(headers)) if (start.headers[name.toLowerCase()]) delete headers[name];
   if (span.traceId !== parent.traceId) Object.assign(trace, { traceID: span.traceId, parentID: undefined });
 
-  function finish(end: RequestEnd): void {
-    if (!isCounted || !plugin.isInitialized()) return;
+  function record(end: RequestEnd, isLeaving?: boolean): void {
     const { status, aborted } = end;
-    const properties = propertiesOf(
-      plugin,
-      start.method,
-      merged(start.headers, headers) as HeaderValues,
-      end,
-    );
+    const properties = propertiesOf(plugin, method, merged(start.headers, headers) as HeaderValues, end);
     const item = {
       id: `|${span.traceId}.${span.spanId}`,
-      name: `${start.method} ${start.url}`,
+      name: ownName && typeof ownName === 'string' ? ownName : `${method} ${start.url || url.href}`,
       target: url.href,
       type: start.type,
       startTime,
@@ -157,8 +143,9 @@ function follow(plugin: RequestTracker, start: RequestStart, url: URL): TrackedR
       properties,
     };
     const track = (timing?: object): void => {
-      if (timing) properties.ajaxPerf = timing;
-      plugin.track(
+      // An entry's name is the URL, which a filter that renames the request would leave behind.
+      if (timing) properties.ajaxPerf = { ...timing, name: undefined };
+      plugin.trackRequest(
         {
           item,
           properties: {},
@@ -169,8 +156,24 @@ function follow(plugin: RequestTracker, start: RequestStart, url: URL): TrackedR
         begun,
       );
     };
-    if (plugin.setting('enableAjaxPerfTracking')) withResourceTiming(plugin, item.target, began, track);
+    if (setting('enableAjaxPerfTracking') && !isLeaving)
+      withResourceTiming(plugin, item.target, began, track);
     else track();
   }
-  return { headers, finish: (end) => attempt(parts.diagnostics.report, () => finish(end)) };
+
+  let isOpen = true;
+  function finish(end?: RequestEnd, isLeaving?: boolean): void {
+    if (!isOpen) return;
+    isOpen = false;
+    stopListening();
+    if (isRecorded && end && plugin.isInitialized()) attempt(report, () => record(end, isLeaving));
+  }
+  // A page that is left hears no more of its requests.
+  const stopListening = listen(
+    globalThis,
+    'pagehide',
+    () => finish({ status: 0, headers: {}, aborted: true }, true),
+    report,
+  );
+  return { headers, finish };
 }

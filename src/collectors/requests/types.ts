@@ -65,8 +65,7 @@ export interface RequestTracker extends PluginView<
   readonly core: unknown;
   readonly listeners: Callbacks<DependencyListenerFunction>;
   isInitialized(): boolean;
-  track(details: IDependencyInitializerDetails, begun?: ConsentMark): void;
-  /** Says whether one more request may be tracked in this page view. */
-  countRequest(): boolean;
+  /** Tracks an automatic request, if this page view has room for one more. */
+  trackRequest(details: IDependencyInitializerDetails, begun: ConsentMark): void;
   resetCount(): void;
 }

@@ -1,18 +1,23 @@
-import type { Needs } from '../../core/parts.js';
-import type { Instrumentation } from '../../core/plugins/types.js';
-import { optionalGlobal } from '../../platform/globals.js';
-import { listen, stopAll } from '../../platform/guard.js';
+import { monotonicNow } from '../../platform/clock.js';
+import { listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { type Hook, patchMethod } from '../../platform/patch.js';
+import { afterThisTask } from '../../platform/timers.js';
 import { keysOf, read, toText } from '../../platform/values.js';
 import { fetchIsStarting } from './fetch.js';
-import { beginRequest, type HeaderValues, type RequestStart } from './request.js';
+import type { BeginRequest, HeaderValues, RequestObserver, RequestStart } from './observer.js';
 
 const OPENED = 1;
 const DONE = 4;
 
-/** An opened request. It has `finish` once it has been sent. */
-type XhrState = RequestStart & { finish?(aborted: boolean): void };
+/** An opened request. */
+interface XhrState extends RequestStart {
+  begin: BeginRequest;
+  /** Ends a request that has been sent, as it stands. `event` is the type of the event that tells how. */
+  settle?(event?: string): void;
+  /** Whether `send` has returned. */
+  isSent?: boolean;
+}
 
 function responseHeadersOf(xhr: XMLHttpRequest): HeaderValues {
   const values: HeaderValues = Object.create(null);
@@ -30,70 +35,73 @@ function errorTextOf(xhr: XMLHttpRequest): string {
     : xhr.statusText;
 }
 
-function onSend(parts: Needs<'diagnostics' | 'plugins'>, xhr: XMLHttpRequest, state: XhrState): void {
-  const tracked = beginRequest(parts, state);
+function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Report): void {
+  const tracked = state.begin({ ...state, body });
   if (!tracked) return;
   for (const name of keysOf(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
 
+  const began = monotonicNow();
   // An app that reuses its XHR in `onload` has begun the next request by the time of this one's `loadend`.
-  const stops = ['abort', 'loadend'].map((type) =>
-    listen(
-      xhr,
-      type,
-      () => xhr.readyState === DONE && state.finish?.(type === 'abort'),
-      parts.diagnostics.report,
+  const stopListening = stopAll(
+    ['abort', 'timeout', 'loadend'].map((type) =>
+      listen(xhr, type, () => xhr.readyState === DONE && settle(type), report),
     ),
   );
-  state.finish = (aborted) => {
-    state.finish = undefined;
-    stops.forEach((stop) => stop());
+  const settle = (state.settle = (event?: string): void => {
+    state.settle = undefined;
+    stopListening();
+    const isDone = xhr.readyState === DONE;
+    if (!isDone && !state.isSent) return tracked.finish();
+    const aborted = !isDone || event === 'abort';
+    const status = aborted ? 0 : xhr.status;
     tracked.finish({
-      status: aborted ? 0 : xhr.status,
+      status,
       headers: responseHeadersOf(xhr),
       aborted,
+      // An app that retries in `ontimeout` gets there before our listener, so then only the clock tells.
+      isTimedOut: event
+        ? event === 'timeout'
+        : isDone && !status && xhr.timeout > 0 && Math.ceil(monotonicNow() - began) >= xhr.timeout,
       errorText: () => errorTextOf(xhr),
       xhr,
     });
-  };
+  });
+  // No event follows a `send` that throws: a synchronous request has failed, or the body was refused.
+  afterThisTask(() => state.isSent || state.settle?.(), report);
 }
 
-/** Tracks `XMLHttpRequest` calls as dependencies, and adds correlation headers where that is allowed. */
-export const xhrInstrumentation: Instrumentation = {
-  name: 'xhr',
-  isAvailable: () => !!optionalGlobal('XMLHttpRequest'),
-  install({ parts }) {
-    const states = new WeakMap<XMLHttpRequest, XhrState>();
-    const hooks: Record<string, Hook<XMLHttpRequest>> = {
-      open({ self, args: [method, url] }) {
-        states.get(self)?.finish?.(self.readyState !== DONE);
-        // Set before the call: the app may send from the `readystatechange` event that `open` fires.
-        states.set(self, {
-          type: 'Ajax',
-          method: String(method).toUpperCase(),
-          url: String(url),
-          headers: Object.create(null),
-          source: { xhr: self },
-        });
-      },
-      setRequestHeader({ self, args: [name, value] }) {
-        const headers = states.get(self)?.headers;
-        if (headers) headers[String(name).toLowerCase()] = String(value);
-      },
-      send({ self }) {
-        const state = states.get(self);
-        if (
-          state &&
-          !state.finish &&
-          self.readyState === OPENED &&
-          !read(self, BYPASS_MARK) &&
-          !fetchIsStarting()
-        )
-          onSend(parts, self, state);
-      },
-    };
-    const stops = Object.keys(hooks).map((name) =>
-      patchMethod(XMLHttpRequest.prototype, name, hooks[name], parts.diagnostics.report),
-    );
-    return stopAll(stops);
-  },
-};
+/** Tells `observer` of each `XMLHttpRequest`, and adds the headers that it gives. */
+export function observeXhr(observer: RequestObserver, report: Report): Stop {
+  const states = new WeakMap<XMLHttpRequest, XhrState>();
+  // Both `abort` and `open` erase the outcome, and apps call them from listeners that run before ours.
+  const settle = (xhr: XMLHttpRequest): void => states.get(xhr)?.settle?.();
+  const hooks: Record<string, Hook<XMLHttpRequest>> = {
+    abort: ({ self }) => settle(self),
+    open({ self, args: [method, url] }) {
+      settle(self);
+      // Set before the call: the app may send from the `readystatechange` event that `open` fires.
+      states.set(self, {
+        type: 'Ajax',
+        method: String(method).toUpperCase(),
+        url: String(url),
+        headers: Object.create(null),
+        source: { xhr: self },
+        begin: observer(),
+      });
+    },
+    setRequestHeader({ self, args: [name, value] }) {
+      const headers = states.get(self)?.headers;
+      if (headers) headers[String(name).toLowerCase()] = String(value);
+    },
+    send({ self, args: [body] }) {
+      const state = states.get(self);
+      if (!state || self.readyState !== OPENED || read(self, BYPASS_MARK) || fetchIsStarting())
+        return undefined;
+      if (!state.settle) onSend(self, state, body, report);
+      return () => void (state.isSent = true);
+    },
+  };
+  return stopAll(
+    keysOf(hooks).map((name) => patchMethod(XMLHttpRequest.prototype, name, hooks[name], report)),
+  );
+}

@@ -38,6 +38,15 @@ export interface IStorageBuffer {
   setItem(logger: IDiagnosticLogger, name: string, data: string): boolean;
 }
 
+/** A fetch or an XHR that is about to be sent. */
+export interface IOutgoingRequest {
+  method: string;
+  /** The whole URL. */
+  url: string;
+  /** What the app gave as `body` or to `send`. The body of a `Request` object cannot be read in time. */
+  body?: unknown;
+}
+
 export interface IRequestContext {
   status?: number;
   xhr?: XMLHttpRequest;
@@ -109,6 +118,8 @@ export interface ICorrelationConfig {
   enableAjaxPerfTracking?: boolean;
   maxAjaxPerfLookupAttempts?: number;
   ajaxPerfLookupDelay?: number;
+  /** Gives a name for a request, in place of its method and URL. `nameGraphQLRequest` is such a function. */
+  nameRequest?: (request: IOutgoingRequest) => string | undefined;
   addRequestContext?: (context?: IRequestContext) => ICustomProperties | undefined;
   appId?: string;
   addIntEndpoints?: boolean;

@@ -6,6 +6,8 @@ import type { IPerfEvent } from './perf/types.js';
 
 /** An item as listeners see it. Once encoded, only these fields are kept. */
 export interface INotifiedItem extends ITelemetryItem {
+  /** @internal Set when it is dropped before it reaches a channel. */
+  isDropped?: boolean;
   /** Numbers the items of one core in the order in which they were tracked. Absent for restored items. */
   sequence?: number;
   /** The identifier of the channel that this news is about, if the item reached one. */

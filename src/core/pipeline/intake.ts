@@ -68,6 +68,7 @@ export class Intake {
   }
 
   drop(items: ITelemetryItem[], reason: DiscardReasonName): void {
+    for (const item of items as INotifiedItem[]) item.isDropped = true;
     this.ledger.refuse(items, reason);
   }
 

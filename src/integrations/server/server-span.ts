@@ -1,6 +1,11 @@
 import { type Context, isContext, ROOT_CONTEXT } from '../../context/context.js';
 import { spanContextIn } from '../../context/span-context.js';
-import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
+import {
+  type IReadableSpan,
+  type ITextMapGetter,
+  OTelSpanKind,
+  SpanStatusCode,
+} from '../../context/span-types.js';
 import { describeError } from '../../core/observers/diagnostics.js';
 import type { Needs } from '../../core/parts.js';
 import { describeThrown, exceptionItem } from '../../errors/exception.js';
@@ -9,6 +14,7 @@ import { isObject } from '../../platform/values.js';
 import { defaultTextMapGetter } from '../../trace/carriers.js';
 import { methodName } from '../../trace/http-method.js';
 import { W3CTraceContextPropagator } from '../../trace/propagators.js';
+import { isValidTraceState } from '../../trace/trace-state.js';
 import { type Incoming, startAttributes } from './attributes.js';
 import type { IServerHost, IServerOptions } from './types.js';
 
@@ -67,13 +73,22 @@ export class ServerSpan {
   }
 }
 
+/** A `tracestate` with a fault anywhere cannot be trusted in any part, so a service does not pass it on. */
+const strictGetter: ITextMapGetter<object> = {
+  keys: (headers) => defaultTextMapGetter.keys(headers),
+  get(headers, name) {
+    const value = defaultTextMapGetter.get(headers, name);
+    return name === 'tracestate' && !isValidTraceState(String(value ?? '')) ? undefined : value;
+  },
+};
+
 function extract(
   { settings, diagnostics }: Needs<'settings' | 'diagnostics'>,
   { headers }: Incoming,
 ): Context {
   const propagator = settings.values.traceCfg?.propagator ?? new W3CTraceContextPropagator();
   const context = attempt(diagnostics.reportCallback, () =>
-    propagator.extract(ROOT_CONTEXT, headers, defaultTextMapGetter),
+    propagator.extract(ROOT_CONTEXT, headers, strictGetter),
   );
   return isContext(context) ? context : ROOT_CONTEXT;
 }

@@ -1,0 +1,49 @@
+import type { IRequestContext } from '../../core/config/options.js';
+
+/** Header values by lower-case name. */
+export type HeaderValues = Record<string, string | undefined>;
+
+/** The objects that the app made its request with. @wire */
+export interface RequestSource {
+  xhr?: XMLHttpRequest;
+  input?: Request | string;
+  init?: RequestInit;
+}
+
+export interface RequestStart {
+  type: 'Fetch' | 'Ajax';
+  method: string;
+  /** As the app passed it. */
+  url: string;
+  headers: HeaderValues;
+  body?: unknown;
+  source: RequestSource;
+}
+
+export interface RequestEnd extends IRequestContext {
+  /** 0 if there was no answer. */
+  status: number;
+  headers: HeaderValues;
+  /** The browser hides the status, which is no failure. */
+  isOpaque?: boolean;
+  /** The app, or leaving the page, ended it. That is no failure either. */
+  aborted?: boolean;
+  isTimedOut?: boolean;
+  errorText?(): string;
+}
+
+export interface TrackedRequest {
+  /** To be added to the request. None of them is among the app's own. */
+  headers: Record<string, string>;
+  /** Never throws, and only its first call counts. No `end` means that the request was never made. */
+  finish(end?: RequestEnd): void;
+}
+
+/** Hears of a request that is about to be sent. Undefined leaves it alone. */
+export type BeginRequest = (start: RequestStart) => TrackedRequest | undefined;
+
+/**
+ * All that `observeFetch` and `observeXhr` know of their user. It is called where the app makes a request, which
+ * for an XHR is `open`, and so can note the active span. What it gives is called when the request is sent.
+ */
+export type RequestObserver = () => BeginRequest;
