@@ -4,7 +4,7 @@ import type { Needs } from '../../core/parts.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { epochNow, monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
-import { attempt, listen } from '../../platform/guard.js';
+import { attempt, listen, stopAll } from '../../platform/guard.js';
 import { newSpanId } from '../../platform/ids.js';
 import { isOwnEndpoint } from '../../platform/own-requests.js';
 import { keysOf, merged } from '../../platform/values.js';
@@ -127,7 +127,8 @@ function follow(
   for (const name of keysOf(headers)) if (start.headers[name.toLowerCase()]) delete headers[name];
   if (span.traceId !== parent.traceId) Object.assign(trace, { traceID: span.traceId, parentID: undefined });
 
-  function record(end: RequestEnd, isLeaving?: boolean): void {
+  function record(end: RequestEnd): void {
+    if (isLeaving && !end.status && !end.isOpaque && !end.isTimedOut) end.aborted = true;
     const { status, aborted } = end;
     const properties = propertiesOf(plugin, method, merged(start.headers, headers) as HeaderValues, end);
     const item = {
@@ -156,24 +157,23 @@ function follow(
         begun,
       );
     };
-    if (setting('enableAjaxPerfTracking') && !isLeaving)
+    if (setting('enableAjaxPerfTracking') && !aborted)
       withResourceTiming(plugin, item.target, began, track);
     else track();
   }
 
   let isOpen = true;
-  function finish(end?: RequestEnd, isLeaving?: boolean): void {
+  let isLeaving = false;
+  function finish(end?: RequestEnd): void {
     if (!isOpen) return;
     isOpen = false;
     stopListening();
-    if (isRecorded && end && plugin.isInitialized()) attempt(report, () => record(end, isLeaving));
+    if (isRecorded && end && plugin.isInitialized()) attempt(report, () => record(end));
   }
-  // A page that is left hears no more of its requests.
-  const stopListening = listen(
-    globalThis,
-    'pagehide',
-    () => finish({ status: 0, headers: {}, aborted: true }, true),
-    report,
-  );
+  const stopListening = stopAll([
+    // A browser may cut off the requests of a page before its `pagehide`, as if the network had failed.
+    listen(globalThis, 'beforeunload', () => (isLeaving = true), report),
+    listen(globalThis, 'pagehide', () => finish({ status: 0, headers: {}, aborted: true }), report),
+  ]);
   return { headers, finish };
 }
