@@ -157,8 +157,7 @@ function follow(
         begun,
       );
     };
-    if (setting('enableAjaxPerfTracking') && !aborted)
-      withResourceTiming(plugin, item.target, began, track);
+    if (setting('enableAjaxPerfTracking') && !aborted) withResourceTiming(plugin, item.target, began, track);
     else track();
   }
 
@@ -171,7 +170,9 @@ function follow(
     if (isRecorded && end && plugin.isInitialized()) attempt(report, () => record(end));
   }
   const stopListening = stopAll([
-    // A browser may cut off the requests of a page before its `pagehide`, as if the network had failed.
+    parts.lifetime.onUnload(() => finish()),
+    // Chromium cuts off a page's requests before its `pagehide`, as if the network had failed. This is listened
+    // for only while a request is open, since it keeps a page out of Firefox's back/forward cache.
     listen(globalThis, 'beforeunload', () => (isLeaving = true), report),
     listen(globalThis, 'pagehide', () => finish({ status: 0, headers: {}, aborted: true }), report),
   ]);
