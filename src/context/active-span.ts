@@ -1,6 +1,7 @@
+import { storage } from '#context-storage';
 import type { Stop } from '../platform/guard.js';
-import { withOutcome } from '../platform/outcome.js';
-import { activeContext, enterContext, runInContext } from './active.js';
+import { watchOutcome } from '../platform/outcome.js';
+import { activeContext, enterContext } from './active.js';
 import { type Context, isContext } from './context.js';
 import { NonRecordingSpan } from './non-recording-span.js';
 import { SPAN_KEY } from './span-context.js';
@@ -49,33 +50,22 @@ export function enterSpan(host: Host, span: IReadableSpan | null | undefined): I
   return scope;
 }
 
+/** The scope of a callback that is about to run in `inner`. */
+function flowScope<H extends Host>(host: H, span: IReadableSpan, inner: Context): ISpanScope<H> {
+  const outer = activeContext();
+  return scopeOf(host, span, () => void (activeContext() === inner && enterContext(outer)));
+}
+
+// An error keeps only ten lines of its stack. So the functions below call the storage and the app's callback
+// themselves: each helper in between would push a line of the app's out.
+
 function runWithSpan<H extends Host, T>(
   host: H,
   span: IReadableSpan,
   action: (scope: ISpanScope<H>) => T,
-  base?: Context,
 ): T {
-  const outer = activeContext();
-  const inner = contextWithSpan(host, span, base);
-  const scope = scopeOf(host, span, () => void (activeContext() === inner && enterContext(outer)));
-  return runInContext(inner, () => action(scope));
-}
-
-/** Runs `action` with `span` active, and ends the span when the action returns or its promise settles. */
-function runAndEnd<H extends Host, T>(
-  host: H,
-  span: FailableSpan,
-  action: (scope: ISpanScope<H>) => T,
-  base?: Context,
-): T {
-  const end = (): void => {
-    if (!span.ended) span.end();
-  };
-  const fail = (error: unknown): void => {
-    span.fail?.(error);
-    end();
-  };
-  return runWithSpan(host, span, (scope) => withOutcome(() => action(scope), end, fail), base);
+  const context = contextWithSpan(host, span);
+  return storage.run({ context }, action.bind(undefined, flowScope(host, span, context)));
 }
 
 /** `startActiveSpan` for a tracer or a host. `rest` is `options?, parent?, callback`. */
@@ -88,9 +78,25 @@ export function runInNewSpan(
   const callback = rest.pop() as SpanCallback<unknown>;
   if (typeof callback !== 'function') return undefined;
   const [options, parent] = rest as [IOTelSpanOptions?, SpanParent?];
-  const span = starter.startSpan(name, options, parent) ?? new NonRecordingSpan(host.getTraceCtx(), name);
-  const base = isContext(parent) ? parent : undefined;
-  return runAndEnd(host, span, (scope) => callback(span, scope), base);
+  const span: FailableSpan =
+    starter.startSpan(name, options, parent) ?? new NonRecordingSpan(host.getTraceCtx(), name);
+  const context = contextWithSpan(host, span, isContext(parent) ? parent : undefined);
+  const scope = flowScope(host, span, context);
+  const end = (): void => {
+    if (!span.ended) span.end();
+  };
+  const fail = (error: unknown): void => {
+    span.fail?.(error);
+    end();
+  };
+  return storage.run({ context }, () => {
+    try {
+      return watchOutcome(callback(span, scope), end, fail);
+    } catch (error) {
+      fail(error);
+      throw error;
+    }
+  });
 }
 
 /** Runs `callback` with a new active span, and ends the span when the callback returns or its promise settles. */

@@ -1,6 +1,7 @@
 // A browser tells nobody when an `await` resumes, but its microtask queue is first in, first out. So if one
 // marker is queued before some code runs and another after it, all that the code queued lies between them.
 // If each marker queues itself again, the same holds for what those microtasks queue, and so on.
+// A bracket is such a stretch of code and microtasks, in which one frame is in force.
 
 import type { Frame } from './frame.js';
 
@@ -10,10 +11,24 @@ const ROUNDS = 32;
 /** Ends the synchronous part of a bracket. The microtasks that it queued keep the frame only with `follow`. */
 export type CloseBracket = (follow?: boolean) => void;
 
-/** The frame that the markers have put in force, if any. */
-export let bracketedFrame: Frame | undefined;
-/** Identifies the innermost bracket around the running code. */
-let innermost: unknown;
+interface Bracket {
+  frame?: Frame;
+  /** Of a bracket that nobody closes. */
+  isOver?(): boolean;
+}
+
+/** The brackets around the running code, innermost last. The first stands for none, and is never closed. */
+const open: Bracket[] = [{}];
+
+function innermost(): Bracket {
+  while (open[open.length - 1].isOver?.()) open.pop();
+  return open[open.length - 1];
+}
+
+/** The frame that a bracket has put in force, if any. */
+export function bracketedFrame(): Frame | undefined {
+  return innermost().frame;
+}
 
 /** The engine's own `Promise`. zone.js replaces the global one by a class that has a queue of its own. */
 export function nativePromise(): PromiseConstructor {
@@ -37,26 +52,22 @@ function everyRound(marker: (roundsLeft: number) => unknown): void {
 /** Puts `frame` in force until the result is called. Without `useMarkers`, nothing is queued. */
 export function openBracket(frame: Frame, useMarkers: boolean): CloseBracket {
   useMarkers &&= hasMicrotasks();
-  let outerFrame: Frame | undefined;
-  let outerBracket: unknown;
+  const bracket: Bracket = {};
   let isFollowed: boolean | undefined;
 
-  const enter = (): true => {
-    outerFrame = bracketedFrame;
-    outerBracket = innermost;
-    bracketedFrame = frame;
-    innermost = enter;
-    return true;
+  const enter = (): number => {
+    bracket.frame = frame;
+    return open.push(bracket);
   };
+  // Whatever was opened inside it ends with it, and closing that later does nothing.
   const exit = (): true => {
-    bracketedFrame = outerFrame;
-    innermost = outerBracket;
+    while (open.lastIndexOf(bracket) > 0) open.pop();
     return true;
   };
   const close: CloseBracket = (follow) => {
     if (isFollowed !== undefined) return;
     isFollowed = useMarkers && !!follow;
-    if (innermost === enter) exit();
+    exit();
     if (isFollowed) everyRound(exit);
   };
 
@@ -71,15 +82,22 @@ export function openBracket(frame: Frame, useMarkers: boolean): CloseBracket {
   return close;
 }
 
+/** Puts `frame` in force until `isOver`, or until the enclosing bracket closes. */
+export function openBracketUntil(frame: Frame, isOver: () => boolean): void {
+  open.push({ frame, isOver });
+}
+
 /** Puts `frame` in force for the rest of the enclosing bracket or, where there is none, of the rounds. */
 export function switchFrame(frame: Frame, useMarkers: boolean): void {
-  const owner = innermost;
+  const owner = innermost();
+  const isEnclosed = owner !== open[0];
   useMarkers &&= hasMicrotasks();
-  if (owner || useMarkers) bracketedFrame = frame;
+  if (isEnclosed || useMarkers) owner.frame = frame;
   if (useMarkers) {
     everyRound((roundsLeft) => {
       const isOver = !roundsLeft || frame.successor;
-      if (innermost === owner) bracketedFrame = isOver && !owner ? undefined : frame;
+      if (isOver && !isEnclosed) owner.frame = undefined;
+      else if (innermost() === owner) owner.frame = frame;
       return !isOver;
     });
   }

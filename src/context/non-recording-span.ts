@@ -11,6 +11,8 @@ import type {
 /** A span that only carries a context: one that was not sampled, or one from another process. */
 export class NonRecordingSpan implements IReadableSpan {
   ended = false;
+  /** @internal When it ended, in epoch milliseconds. Its public times are all zero. */
+  endMs?: number;
   readonly startTime: HrTime = [0, 0];
   readonly endTime = this.startTime;
   readonly duration = this.startTime;
@@ -68,5 +70,6 @@ export class NonRecordingSpan implements IReadableSpan {
 
   end(): void {
     this.ended = true;
+    this.endMs ??= Date.now();
   }
 }

@@ -1,21 +1,31 @@
-import { isPromiseLike } from '@nevware21/ts-utils';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
+import { isThenable, withMembersOf } from '../platform/outcome.js';
 import { type Hook, patchMethod } from '../platform/patch.js';
-import { keysOf } from '../platform/values.js';
 import { bracketedFrame, type CloseBracket, nativePromise, openBracket, switchFrame } from './brackets.js';
 import { type Carrier, CARRIERS, type CarrierScope } from './carriers.js';
 import { ROOT_CONTEXT } from './context.js';
 import { type Frame, liveFrame, OUTSIDE } from './frame.js';
 import type { ContextStorage } from './storage.js';
+import { timerFrame } from './timer-frames.js';
 
 type Callback = (...args: unknown[]) => unknown;
+
+/** The classes whose methods read something and give a promise. axios reads a cookie before a request. */
+const READERS = [
+  'Response',
+  'Request',
+  'Blob',
+  'ReadableStreamDefaultReader',
+  'ReadableStreamBYOBReader',
+  'CookieStore',
+] as const;
 
 /** What was last entered outside any flow. It holds wherever no flow does. */
 let explicit = OUTSIDE;
 /** How many instances allow hooks. */
 let users = 0;
 let hooks: Stop[] | undefined;
-/** The frame that each `XMLHttpRequest` was sent in. */
+/** The frame that each `XMLHttpRequest` was opened in or, failing that, sent in. */
 let requests: WeakMap<object, Frame> | undefined;
 
 /**
@@ -23,17 +33,18 @@ let requests: WeakMap<object, Frame> | undefined;
  * microtasks that follow, so those need no wrapping, however and whenever they were added.
  */
 function flowFrame(): Frame {
-  return liveFrame(bracketedFrame ?? requests?.get(globalThis.event?.target as object) ?? OUTSIDE);
+  return liveFrame(bracketedFrame() ?? requests?.get(globalThis.event?.target as object) ?? OUTSIDE);
 }
 
 function resume(frame = OUTSIDE): CloseBracket | undefined {
   return liveFrame(frame) === flowFrame() ? undefined : openBracket(frame, users > 0);
 }
 
-function bind(frame: Frame, callback: unknown): Callback {
+/** With `renews`, the microtasks that follow are counted from here, even if the frame is in force already. */
+function bind(frameOf: () => Frame, callback: unknown, renews?: boolean): Callback {
   if (typeof callback !== 'function') return callback as Callback;
   return function (this: unknown, ...args) {
-    const close = resume(frame);
+    const close = renews ? openBracket(frameOf(), users > 0) : resume(frameOf());
     try {
       return callback.apply(this, args);
     } finally {
@@ -43,18 +54,17 @@ function bind(frame: Frame, callback: unknown): Callback {
 }
 
 /**
- * A promise like `result` that settles in `frame`, where those who wait for it then resume. Watching
- * the original would mark its rejection as handled. Anything but a plain promise is left as it is.
+ * A promise like `result` that settles in `frame`, where those who wait for it then resume. Anything but
+ * a plain promise is left as it is.
  */
 function settleIn<T>(frame: Frame, result: T): T {
   const Native = nativePromise();
-  if ((result as object | undefined)?.constructor !== Native) return result;
-  const derived = new Native((resolve, reject) => {
-    (result as Promise<unknown>).then(bind(frame, resolve), bind(frame, reject));
-  }) as T;
-  // Libraries hang methods such as `abort` on their promises.
-  for (const key of keysOf(result) as (keyof T)[]) derived[key] = result[key];
-  return derived;
+  if (!isThenable(result) || (result.constructor as unknown) !== Native) return result;
+  const inFrame = (settle: unknown): Callback => bind(() => frame, settle, true);
+  return withMembersOf(
+    result,
+    new Native((resolve, reject) => result.then(inFrame(resolve), inFrame(reject))),
+  );
 }
 
 function installHooks(): Stop[] {
@@ -69,25 +79,40 @@ function installHooks(): Stop[] {
   const patch = (target: object | undefined, names: string, hook: Hook<object>): void => {
     for (const name of names.split(' ')) stops.push(patchMethod(target, name, hook, ignore));
   };
-  const bindCallback: Hook = ({ args }) => {
-    const frame = flowFrame();
-    if (frame.context !== ROOT_CONTEXT) args[0] = bind(frame, args[0]);
-  };
+  const bindTimer =
+    (repeats: boolean): Hook =>
+    ({ args }) => {
+      const frame = flowFrame();
+      if (frame.context !== ROOT_CONTEXT) args[0] = bind(timerFrame(frame, repeats), args[0]);
+    };
   const bindResult: Hook = () => {
     const frame = flowFrame();
     return frame.context === ROOT_CONTEXT ? undefined : (result) => settleIn(frame, result);
   };
 
-  patch(scope, 'setTimeout setInterval requestAnimationFrame requestIdleCallback', bindCallback);
+  patch(scope, 'setTimeout requestAnimationFrame requestIdleCallback', bindTimer(false));
+  patch(scope, 'setInterval', bindTimer(true));
   patch(scope, 'fetch', bindResult);
-  patch(scope.Response?.prototype, 'arrayBuffer blob bytes formData json text', bindResult);
-  patch(scope.ReadableStreamDefaultReader?.prototype, 'read', bindResult);
+  for (const name of READERS) {
+    patch(scope[name]?.prototype, 'arrayBuffer blob bytes formData json text read get', bindResult);
+  }
+  // What `for await` reads a stream with has no global name.
+  attempt(ignore, () => patch(Object.getPrototypeOf(new ReadableStream().values()), 'next', bindResult));
+  // A library may wait for something between the two calls.
+  patch(
+    scope.XMLHttpRequest?.prototype,
+    'open',
+    ({ self }) => void (requests ??= new WeakMap()).set(self, flowFrame()),
+  );
   patch(scope.XMLHttpRequest?.prototype, 'send', ({ self }) => {
-    (requests ??= new WeakMap()).set(self, flowFrame());
+    if ((requests?.get(self) ?? OUTSIDE) === OUTSIDE) (requests ??= new WeakMap()).set(self, flowFrame());
   });
   if (nativePromise() !== Promise) {
     // zone.js runs the reactions of all flows in one native microtask, so markers cannot tell them apart.
-    const bindAll: Hook = ({ args }) => args.forEach((arg, index) => (args[index] = bind(flowFrame(), arg)));
+    const bindAll: Hook = ({ args }) => {
+      const frame = flowFrame();
+      args.forEach((arg, index) => (args[index] = bind(() => frame, arg)));
+    };
     patch(Promise.prototype, 'then finally', bindAll);
     patch(scope, 'queueMicrotask', bindAll);
   }
@@ -113,7 +138,7 @@ export const storage: ContextStorage = {
     let isAsync: boolean | undefined;
     try {
       const result = action();
-      isAsync = attempt(ignore, () => isPromiseLike(result));
+      isAsync = isThenable(result);
       return isAsync ? settleIn(caller, result) : result;
     } finally {
       close(isAsync || alwaysFollow);

@@ -2,18 +2,25 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { type Frame, liveFrame, OUTSIDE } from './frame.js';
 import type { ContextStorage } from './storage.js';
 
-const local = /* @__PURE__ */ new AsyncLocalStorage<{ frame: Frame }>();
+/** `entered` is the frame that holds in its place, on a runtime where the store cannot be swapped. */
+type Store = Frame & { entered?: Frame };
+
+const local = /* @__PURE__ */ new AsyncLocalStorage<Store>();
 
 export const storage: ContextStorage = {
-  active: () => liveFrame(local.getStore()?.frame ?? OUTSIDE),
-  run: (frame, action) => local.run({ frame }, action),
+  active() {
+    const store = local.getStore();
+    return liveFrame(store?.entered ?? store ?? OUTSIDE);
+  },
+  // A bound function takes no line in the stacks of the app's errors.
+  run: /* @__PURE__ */ local.run.bind(local) as ContextStorage['run'],
   enter(frame) {
     try {
-      local.enterWith({ frame });
+      local.enterWith(frame);
     } catch {
       // Edge runtimes leave `enterWith` out. There the frame holds for the whole of the enclosing flow.
       const store = local.getStore();
-      if (store) store.frame = frame;
+      if (store) store.entered = frame;
     }
   },
 };

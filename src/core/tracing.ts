@@ -1,6 +1,7 @@
 import { activeContext } from '../context/active.js';
 import { pageTraceContext } from '../context/span-context.js';
 import type { IDistributedTraceContext, IReadableSpan, ISpanContext } from '../context/span-types.js';
+import { noteNewRoute } from '../context/timer-frames.js';
 import { optionalGlobal } from '../platform/globals.js';
 import { newTraceId } from '../platform/ids.js';
 import type { ConsentGate } from './pipeline/consent.js';
@@ -36,6 +37,7 @@ export class Tracing {
 
   setPageTrace(context: IDistributedTraceContext | null | undefined): void {
     this.page = context;
+    noteNewRoute();
   }
 
   /** The `ext.trace` of an item under `parent`, by default the active span or the page. */

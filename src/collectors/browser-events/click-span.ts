@@ -1,4 +1,5 @@
 import { contextWithSpan } from '../../context/active-span.js';
+import { bracketedFrame } from '../../context/brackets.js';
 import type { Context } from '../../context/context.js';
 import type { Core } from '../../core/core.js';
 import type { Instrumentation } from '../../core/plugins/types.js';
@@ -19,13 +20,13 @@ export interface IClickOptions {
 
 function install(core: Core, options?: IClickOptions): Stop {
   const { parts } = core;
-  const { report } = parts.diagnostics;
   const admit = rateLimit(parts.diagnostics, 'click spans', MAX_SPANS_PER_MINUTE);
   let context: Context | undefined;
   let finish = ignore;
 
   function follow(event: Event): void {
-    if (context) dispatchInContext(event, context, report);
+    // An event that a script causes, as `requestSubmit()` does, stays under the span of that script.
+    if (context && !(bracketedFrame() && core.getActiveSpan())) dispatchInContext(event, context);
   }
 
   function onClick(event: MouseEvent, { element, xpath, tags }: ClickTarget): void {
@@ -43,7 +44,7 @@ function install(core: Core, options?: IClickOptions): Stop {
       context = undefined;
       if (!span.ended) span.end();
     });
-    follow(event);
+    dispatchInContext(event, context);
   }
 
   const stopListening = onUserClick(parts, onClick, follow);
