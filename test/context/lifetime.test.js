@@ -6,7 +6,7 @@ import { inEngines, test } from './pages.js';
 test('a form submitted from a span in a click handler leaves nothing active', async ({ visit }) => {
   const tab = await visit('chromium', {
     entries: ['spanlight', 'spanlight/browser-events'],
-    setup: 'config.extensions = [new Spanlight.BrowserEventsPlugin({ clickSpans: true })]',
+    setup: 'config.instrumentations = [Spanlight.clickInstrumentation]',
     body: '<form></form><button>Save</button>',
   });
   await tab.evaluate(() => {

@@ -11,7 +11,10 @@ async function useKinds(around, unhandled) {
   const failing = (message) => later((_, reject) => reject(new Error(message)));
 
   const tag = Symbol('tag');
-  const own = Object.assign(later((resolve) => resolve('value')), { [tag]: 'symbol', state: 'pending' });
+  const own = Object.assign(
+    later((resolve) => resolve('value')),
+    { [tag]: 'symbol', state: 'pending' },
+  );
   Object.defineProperty(own, 'abort', { value: () => (own.state = 'aborted') });
   const decorated = around(() => own);
   seen.own = [decorated.abort(), decorated.state, decorated[tag], await decorated];
@@ -42,7 +45,9 @@ async function useKinds(around, unhandled) {
   // As ky's does, `json` waits for the promise that it hangs on.
   const response = failing('handled through a method');
   response.json = async () => (await response).json();
-  seen.method = await around(() => response).json().catch(({ message }) => message);
+  seen.method = await around(() => response)
+    .json()
+    .catch(({ message }) => message);
 
   around(() => failing('handled')).catch(() => {});
   around(() => Object.assign(failing('with members'), { abort() {} })).abort();
@@ -109,7 +114,10 @@ function linesBetween(sdk, api) {
     callerOfFunction: () => api.startActiveSpan(sdk, 'work', callback),
     callerOfWithSpan: () => api.withSpan(sdk, span, callback),
   };
-  const linesOf = ([name, caller]) => caller().split('\n').findIndex((line) => line.includes(name)) - 2;
+  const linesOf = ([name, caller]) =>
+    caller()
+      .split('\n')
+      .findIndex((line) => line.includes(name)) - 2;
   return Object.entries(callers).map(linesOf);
 }
 

@@ -1,4 +1,5 @@
 import { attempt, ignore, type Report, type Stop } from '../../platform/guard.js';
+import { watchOutcome } from '../../platform/outcome.js';
 import { BYPASS_MARK } from '../../platform/own-requests.js';
 import { type AfterCall, patchMethod } from '../../platform/patch.js';
 import { afterThisTask } from '../../platform/timers.js';
@@ -99,8 +100,7 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
   afterThisTask(() => (isInsideFetch = false), ignore);
   return (result) => {
     isInsideFetch = false;
-    // The app gets the derived promise. Watching the original would mark its rejection as handled.
-    return (result as Promise<Response>).then(onResponse, onFailure);
+    return watchOutcome(result, onResponse, onFailure);
   };
 }
 
