@@ -28,10 +28,12 @@ const entries = {
   snippet: 'src/sdk/snippet/index.ts',
 };
 
-/** The targets of the `#context-storage` import, which the consumer's runtime chooses between. */
-const storages = {
+/** The targets of `#context-storage` and `#server-only`, which the consumer's runtime chooses between. */
+const conditionals = {
   'storage-browser': 'src/context/storage-browser.ts',
   'storage-node': 'src/context/storage-node.ts',
+  'server-absent': 'src/server-only/absent.ts',
+  'server-present': 'src/server-only/present.ts',
 };
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -154,7 +156,7 @@ const minify = (target) => ({
 const withoutCommand = () => ({
   name: 'without-command',
   generateBundle(_, chunks) {
-    const needed = new Set(Object.keys({ ...entries, ...storages }).map((name) => `${name}.cjs`));
+    const needed = new Set(Object.keys({ ...entries, ...conditionals }).map((name) => `${name}.cjs`));
     for (const name of needed)
       chunks[name]?.imports.concat(chunks[name].dynamicImports).forEach((imported) => needed.add(imported));
     for (const name of Object.keys(chunks)) if (!needed.has(name)) delete chunks[name];
@@ -174,7 +176,7 @@ function modules() {
     plugins: [plugin],
   });
   return {
-    input: { ...entries, ...storages, cli: 'src/devtools/cli/main.ts' },
+    input: { ...entries, ...conditionals, cli: 'src/devtools/cli/main.ts' },
     external: isPackage,
     treeshake: { moduleSideEffects: 'no-external' },
     plugins: [typescript()],
@@ -185,16 +187,17 @@ function modules() {
 /** A self-contained file for a script tag. */
 function script(input, name) {
   const isEs5 = name.endsWith('.es5');
-  const browserStorage = {
-    name: 'browser-storage',
+  const browserTargets = {
+    name: 'browser-targets',
     resolveId(source) {
-      return source === '#context-storage' ? this.resolve(`./${storages['storage-browser']}`) : null;
+      const target = { '#context-storage': 'storage-browser', '#server-only': 'server-absent' }[source];
+      return target ? this.resolve(`./${conditionals[target]}`) : null;
     },
   };
   return {
     input,
     plugins: [
-      browserStorage,
+      browserTargets,
       typescript(),
       isEs5 && es5(),
       nodeResolve({ browser: true }),

@@ -2,7 +2,12 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   define: { SPANLIGHT_VERSION: '"0.0.0"' },
-  resolve: { alias: { '#context-storage': '/src/context/storage-node.ts' } },
+  resolve: {
+    alias: {
+      '#context-storage': '/src/context/storage-node.ts',
+      '#server-only': '/src/server-only/present.ts',
+    },
+  },
   // Node 20 has no `using`, which tests undo their spies with.
   oxc: { target: 'node20', include: /\.(test\.js|ts)$/, exclude: [] },
   test: {

@@ -1,16 +1,13 @@
 import { createItem, type ICustomProperties, type ITelemetryItem } from '../core/pipeline/item.js';
 import { detailsOf } from '../errors/details.js';
 import { parseStack } from '../errors/stack.js';
+import { base64 } from '../platform/base64.js';
 import { hrTimeToMs } from '../platform/clock.js';
 import { isObject, merged, toText } from '../platform/values.js';
 import { CAUSED_BY } from './exception.js';
 import type { LogFacts } from './log-facts.js';
 import { severityLevelOf } from './severity.js';
 import type { IReadableLogRecord } from './types.js';
-
-function base64(bytes: Uint8Array): string {
-  return btoa([...bytes].map((byte) => String.fromCharCode(byte)).join(''));
-}
 
 /** Moves the `exception.*` attributes to where `ignoreErrors` and the portal's failure views look for them. */
 function takeException(properties: ICustomProperties): object {

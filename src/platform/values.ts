@@ -79,6 +79,9 @@ interface Stringifiable {
   toJSON?: unknown;
 }
 
+/** The plain copies of `Uint8Array`s, and their copies in turn. OTLP has a type for bytes, which JSON lacks. */
+export const byteCopies = /* @__PURE__ */ new WeakMap<object, boolean>();
+
 /** One run of {@link toPlain}. */
 class Copier {
   private readonly ancestors: object[] = [];
@@ -114,6 +117,7 @@ class Copier {
       } else {
         result = this.copy(toJSON.call(value), true);
       }
+      if (value instanceof Uint8Array || byteCopies.get(value)) byteCopies.set(result as object, true);
     } catch {
       // The stand-in says all that can be said.
     }

@@ -1,7 +1,5 @@
-import type { IOTelAttributes } from '../context/span-types.js';
-import { optionalGlobal } from '../platform/globals.js';
+import { resourceFromEnvironment } from '#server-only';
 import { isBrowser, isServer } from '../platform/host.js';
-import { put } from '../platform/values.js';
 import { VERSION } from '../platform/version.js';
 import type { IResource } from '../core/pipeline/item.js';
 
@@ -44,30 +42,7 @@ export const browserDetector: IResourceDetector = {
   },
 };
 
-/** One malformed pair voids the whole list, as OpenTelemetry specifies. */
-function parseAttributeList(list: string): IOTelAttributes {
-  const attributes: IOTelAttributes = {};
-  try {
-    for (const pair of list.split(',').filter((part) => part.trim())) {
-      const [, key, value] = /^([^=]+)=(.*)$/.exec(pair.trim())!;
-      put(attributes, decodeURIComponent(key.trim()), decodeURIComponent(value.trim()));
-    }
-    return attributes;
-  } catch {
-    optionalGlobal('console')?.warn(
-      'Spanlight ignored OTEL_RESOURCE_ATTRIBUTES: it must be percent-encoded key=value pairs, joined by commas.',
-    );
-    return {};
-  }
-}
-
-/** Reads `OTEL_RESOURCE_ATTRIBUTES` and `OTEL_SERVICE_NAME`, where there is a `process.env`. */
+/** Reads `OTEL_RESOURCE_ATTRIBUTES` and `OTEL_SERVICE_NAME`. In a bundle for browsers it finds nothing. */
 export const envDetector: IResourceDetector = {
-  detect() {
-    const env = optionalGlobal('process')?.env ?? {};
-    const attributes = parseAttributeList(env.OTEL_RESOURCE_ATTRIBUTES ?? '');
-    const serviceName = env.OTEL_SERVICE_NAME?.trim();
-    if (serviceName) attributes['service.name'] = serviceName;
-    return { attributes };
-  },
+  detect: () => ({ attributes: resourceFromEnvironment?.() ?? {} }),
 };

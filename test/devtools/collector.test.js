@@ -68,7 +68,7 @@ const bigResource = { attributes: [{ key: 'a', value: { stringValue: 'x'.repeat(
 test.for([
   ['text that is no JSON', '{oops', {}, 400, 'JSON'],
   ['another signal', { resourceLogs: [] }, {}, 400, 'resourceSpans'],
-  ['protobuf', 'binary', { 'Content-Type': 'application/x-protobuf' }, 415, 'http/json'],
+  ['gRPC', 'binary', { 'Content-Type': 'application/grpc' }, 415, 'http/json'],
   ['another encoding', '{}', { 'Content-Encoding': 'br' }, 415, '"br"'],
   ['broken gzip', '{}', { 'Content-Encoding': 'gzip' }, 400, 'not valid gzip'],
   ['a large body', tooLarge, {}, 413, 'larger than 8 MiB'],

@@ -37,7 +37,11 @@ test('a page with only a relative OTLP url sends its views, errors and requests'
   const [request, parent] = ['GET', 'load cart'].map((name) =>
     spansOf(server).find((span) => span.name === name),
   );
-  const identity = { 'session.id': expect.any(String), 'user.id': expect.any(String) };
+  const identity = {
+    'session.id': expect.any(String),
+    'user.id': expect.any(String),
+    'enduser.pseudo.id': expect.any(String),
+  };
   expect(spansOf(server)).toHaveLength(2);
   expect(request).toMatchObject({
     kind: 3,

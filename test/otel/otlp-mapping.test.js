@@ -97,6 +97,7 @@ test('an event whose data is its body keeps the two apart, and names its session
     'url.full': 'https://a.test/',
     'session.id': 's1',
     'user.id': 'u1',
+    'enduser.pseudo.id': 'u1',
     'enduser.id': 'ann',
   });
 });

@@ -6,7 +6,7 @@ const bundleOf = (names, entry) =>
 
 test.for(['spanlight', 'spanlight/lite'])('%s carries none of this unless it is imported', async (entry) => {
   const marks = {
-    createResource: 'OTEL_SERVICE_NAME',
+    createResource: 'telemetry.sdk.language',
     W3CBaggagePropagator: 'OpenTelemetry Baggage Key',
     W3CTraceContextPropagator: 'SUPPRESS_TRACING',
     BatchSpanProcessor: 'maxExportBatchSize',

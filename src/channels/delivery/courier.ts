@@ -22,8 +22,8 @@ const OPTED_IN = 3;
 const AZURE_ENDPOINT =
   /^https:\/\/[\w.-]+\.(services\.visualstudio\.com|applicationinsights\.(azure\.c(om|n)|us))[:/]/i;
 
-function gzip(text: string): Promise<Uint8Array<ArrayBuffer>> {
-  const stream = new Blob([text]).stream().pipeThrough(new CompressionStream('gzip'));
+function gzip(body: Post['body']): Promise<Uint8Array<ArrayBuffer>> {
+  const stream = new Blob([body]).stream().pipeThrough(new CompressionStream('gzip'));
   return new Response(stream).arrayBuffer().then((buffer) => new Uint8Array(buffer));
 }
 
@@ -85,7 +85,7 @@ export class Courier {
   send(shipment: Shipment, transports: Transport[], keepalive: boolean): void {
     const { setting } = this.host;
     const url = this.destination.url()!;
-    const text = this.destination.pack(shipment.parcels);
+    const packed = this.destination.pack(shipment.parcels);
     const getHeaders = setting('getHeaders');
     const compress = !shipment.isExit && transports[0] !== viaBeacon && this.wantsGzip();
     const post = (body: Post['body']): void =>
@@ -96,15 +96,16 @@ export class Courier {
           headers: this.headers(compress),
           credentials: setting('credentials') ?? 'omit',
           keepalive,
+          decode: this.destination.decoder?.(),
         },
         transports,
       );
 
     markOwnEndpoint(url);
-    if (shipment.isExit || !(getHeaders || compress)) return attempt(shipment.fail, () => post(text));
+    if (shipment.isExit || !(getHeaders || compress)) return attempt(shipment.fail, () => post(packed));
     Promise.all([
       new Promise<Record<string, string> | undefined>((resolve) => resolve(getHeaders?.())),
-      compress ? gzip(text) : text,
+      compress ? gzip(packed) : packed,
     ])
       .then(([headers, body]) => {
         this.lastHeaders = headers ?? {};

@@ -12,6 +12,8 @@ export interface Post {
   headers: Record<string, string>;
   credentials: RequestCredentials;
   keepalive: boolean;
+  /** Turns a reply in bytes into text. */
+  decode?: (reply: ArrayBuffer) => string;
 }
 
 /** Posts, and calls `done` with the reply. Gives the function that aborts the request. */
@@ -19,7 +21,7 @@ export type Transport = (post: Post, done: (reply: Reply) => void) => Stop;
 
 export const NO_REPLY: Reply = { status: 0 };
 
-export const viaFetch: Transport = ({ url, body, headers, credentials, keepalive }, done) => {
+export const viaFetch: Transport = ({ url, body, headers, credentials, keepalive, decode }, done) => {
   const controller = optionalGlobal('AbortController') && new AbortController();
   const init = {
     method: 'POST',
@@ -35,23 +37,24 @@ export const viaFetch: Transport = ({ url, body, headers, credentials, keepalive
       const finish = (text?: string): void =>
         done({ status: response.status, body: text, retryAfter: response.headers.get('Retry-After') });
       // The status stands even if the body is cut off.
-      response.text().then(finish, () => finish());
+      (decode ? response.arrayBuffer().then(decode) : response.text()).then(finish, () => finish());
     },
     () => done(NO_REPLY),
   );
   return () => controller?.abort();
 };
 
-export const viaXhr: Transport = ({ url, body, headers, credentials }, done) => {
+export const viaXhr: Transport = ({ url, body, headers, credentials, decode }, done) => {
   const xhr = Object.assign(new XMLHttpRequest(), { [BYPASS_MARK]: true });
   xhr.open('POST', url);
+  if (decode) xhr.responseType = 'arraybuffer';
   xhr.withCredentials = credentials === 'include';
   for (const name of keysOf(headers)) xhr.setRequestHeader(name, headers[name]);
   // Asking by name for a header that CORS hides would print an error to the console.
   xhr.onloadend = () =>
     done({
       status: xhr.status,
-      body: xhr.responseText,
+      body: decode ? decode(xhr.response) : xhr.responseText,
       retryAfter: /^retry-after: *(.*)/im.exec(xhr.getAllResponseHeaders())?.[1],
     });
   xhr.send(body);

@@ -44,7 +44,9 @@ export interface Destination {
   /** Tells its stored parcels from those of others with the same URL. */
   storageId?(): string;
   /** Joins parcels into a request body. It may add 1 byte a parcel and 200 a batch. */
-  pack(parcels: Parcel[]): string;
+  pack(parcels: Parcel[]): string | Uint8Array<ArrayBuffer>;
+  /** For a protocol whose replies are bytes: what turns one into text. */
+  decoder?(): ((reply: ArrayBuffer) => string) | undefined;
   headers?(): Record<string, string> | undefined;
   /** Whether the endpoint reads a body labelled `text/plain`, as a beacon is. */
   readonly acceptsBeacon?: boolean;

@@ -1,5 +1,6 @@
 import { DiagnosticCode, type DiscardReasonName } from '../../core/enums.js';
 import { attempt, ignore } from '../../platform/guard.js';
+import { shorten } from '../../platform/secrets.js';
 import type { DeliveryHost, Destination, Parcel, Reply } from './types.js';
 
 /** What a reply means for each parcel of its batch. */
@@ -9,6 +10,15 @@ export interface Verdict {
   /** The status that caused the retry. */
   retryStatus: number;
   dropped: { parcels: Parcel[]; reason: DiscardReasonName; status: number }[];
+}
+
+const MAX_REASON_LENGTH = 300;
+
+/** A server's reason as one short line: the first `message` of a reply in JSON, as both protocols have, or all of it. */
+export function reasonIn(reply: unknown): string {
+  const text = String(reply ?? '');
+  const reason = /"message": *"((\\.|[^"]){1,999})/.exec(text)?.[1] ?? text;
+  return shorten(reason, MAX_REASON_LENGTH).replace(/[^!-\uffff]+/g, ' ');
 }
 
 /** `isFree` says whether this failure uses up none of a parcel's retries. */
@@ -31,7 +41,7 @@ export function judge(
     !setting('isRetryDisabled') && (isFree(parcel) || ++parcel.attempts <= setting('maxRetryCnt'));
 
   parcels.forEach((parcel, index) => {
-    const refusal = wasTaken ? refusals[index] : { status: reply.status };
+    const refusal = wasTaken ? refusals[index] : { status: reply.status, message: reply.body };
     if (!refusal) return verdict.sent.push(parcel);
     const { status, message } = refusal;
     const mayRetry = !status || retryCodes.indexOf(status) >= 0;
@@ -50,7 +60,7 @@ export function judge(
     const answer = status ? `answered ${status}` : 'cannot be reached';
     parts.diagnostics.warn(
       DiagnosticCode.SendFailed,
-      `Telemetry was dropped: ${destination.url()} ${answer}. ${message ?? ''}`.trim(),
+      `Telemetry was dropped: ${destination.url()} ${answer}. ${reasonIn(message)}`.trim(),
     );
     return verdict.dropped.push({ parcels: [parcel], reason, status });
   });

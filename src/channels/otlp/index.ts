@@ -1,1 +1,3 @@
 export { type IOtlpOptions, OtlpChannel } from './channel.js';
+export type { IOtlpEncoding } from './encoding.js';
+export { protobuf } from './protobuf/index.js';

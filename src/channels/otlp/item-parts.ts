@@ -46,9 +46,11 @@ export function customValuesOf({ baseData, data }: ITelemetryItem, withData = tr
 
 /** The session and the user. Metrics go without, since each value would make a series of its own. */
 export function identityOf({ ext, tags }: ITelemetryItem): ICustomProperties {
+  const anonymousId = text(tags?.['ai.user.id'] ?? ext?.user?.id ?? ext?.user?.localId);
   return {
     'session.id': text(tags?.['ai.session.id'] ?? ext?.app?.sesId),
-    'user.id': text(tags?.['ai.user.id'] ?? ext?.user?.id ?? ext?.user?.localId),
+    'user.id': anonymousId,
+    'enduser.pseudo.id': anonymousId,
     'enduser.id': text(tags?.['ai.user.authUserId'] ?? ext?.user?.authId),
   };
 }

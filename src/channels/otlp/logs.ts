@@ -102,7 +102,7 @@ export function logRecordOf(item: ITelemetryItem, isLaterView: boolean): object 
   const data = merged(item.data);
   const body = (dataIsBody ? data : bodyKey ? data[bodyKey] : ownBody) as Plain;
   if (bodyKey) delete data[bodyKey];
-  const isBytes = bodyIsBytes && typeof body === 'string' && BASE64.test(body);
+  const isBytes = bodyIsBytes && typeof body === 'string' && BASE64.test(body) && body.length % 4 === 0;
 
   const { traceId, parentId, flags } = traceOf(item);
   const severity = severityOf(item, facts);

@@ -1,4 +1,12 @@
-import { isObject, keysOf, type Plain, type PlainObject, plainToText } from '../../platform/values.js';
+import { base64 } from '../../platform/base64.js';
+import {
+  byteCopies,
+  isObject,
+  keysOf,
+  type Plain,
+  type PlainObject,
+  plainToText,
+} from '../../platform/values.js';
 import { finite } from '../item-values.js';
 
 // The JSON mapping of OTLP's common types. A field that is undefined is left out of the text.
@@ -13,8 +21,11 @@ export function anyValue(value: Plain): object {
   if (typeof value === 'boolean') return { boolValue: value };
   if (typeof value === 'number')
     return Number.isSafeInteger(value) ? { intValue: value } : { doubleValue: double(value) };
-  if (Array.isArray(value)) return { arrayValue: { values: value.map(anyValue) } };
   if (!isObject(value)) return {};
+  // The copy of a Node `Buffer` is what its `toJSON` gives.
+  const list = Array.isArray(value) ? value : value.data;
+  if (byteCopies.get(value) && Array.isArray(list)) return { bytesValue: base64(list as number[]) };
+  if (Array.isArray(value)) return { arrayValue: { values: value.map(anyValue) } };
   return { kvlistValue: { values: Object.keys(value).map((key) => ({ key, value: anyValue(value[key]) })) } };
 }
 

@@ -1,4 +1,5 @@
 import { isPromiseLike } from '@nevware21/ts-utils';
+import { connectFromEnvironment } from '#server-only';
 import { attempt, type Stop } from '../../platform/guard.js';
 import { startTimer } from '../../platform/timers.js';
 import { isSameList } from '../../platform/values.js';
@@ -40,6 +41,7 @@ export class Connector {
 
   /** Connects, and again whenever the settings change. Throws if they are at hand now and unusable. */
   start(keyIsOptional: boolean): void {
+    connectFromEnvironment?.(this.settings.values, keyIsOptional);
     this.connect(keyIsOptional);
     this.settings.watch(() => {
       if (isSameList(this.readSettings(), this.usedSettings)) return;

@@ -1,3 +1,4 @@
+import { fillFromEnvironment } from '#server-only';
 import { attempt, ignore, type Stop, stopAll } from '../../platform/guard.js';
 import { isObject, keysOf, merged, toText } from '../../platform/values.js';
 import { DiagnosticCode } from '../enums.js';
@@ -35,6 +36,7 @@ export class Settings {
     values.extensionConfig ??= {};
     // Apps assign to `traceCfg.suppressTracing`.
     values.traceCfg ??= {};
+    fillFromEnvironment?.(values, values);
     this.fillDefaults(CORE_DEFAULTS);
   }
 
@@ -81,6 +83,7 @@ export class Settings {
         kept,
         changes,
       );
+      fillFromEnvironment?.(next, changes);
       for (const key of keysOf(values)) values[key] = next[key];
     }
     if (isObject(changes) && 'consent' in changes) {

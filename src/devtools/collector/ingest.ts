@@ -3,6 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { describeError } from '../../core/observers/diagnostics.js';
 import { receiveEnvelopes } from './envelope-entries.js';
 import { receiveOtlp, type Signal } from './otlp.js';
+import { receiveProtobuf } from './protobuf.js';
 import { type Receipt, refusal } from './receipt.js';
 
 const MAX_BODY_MIB = 8;
@@ -26,14 +27,20 @@ function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
   });
 }
 
+/** Whether this is OTLP in protobuf, which is also answered in protobuf. */
+export function isProtobuf({ headers }: IncomingMessage, path: string): boolean {
+  return !!INGEST_PATH.exec(path)?.[1] && /protobuf/i.test(headers['content-type'] ?? '');
+}
+
 /** Reads a telemetry request in either protocol. */
 export async function ingest(request: IncomingMessage, path: string): Promise<Receipt> {
   const { 'content-type': type = '', 'content-encoding': encoding = 'identity' } = request.headers;
   const tooLarge = `The body is larger than ${MAX_BODY_MIB} MiB`;
   let bytes = await readBody(request);
   if (!bytes) return refusal(413, path, tooLarge);
-  if (/protobuf|grpc/i.test(type))
-    return refusal(415, path, 'Protobuf is not supported. Set the exporter to the http/json protocol.');
+  const signal = INGEST_PATH.exec(path)?.[1] as Signal | undefined;
+  if (/grpc/i.test(type))
+    return refusal(415, path, 'gRPC is not supported. Set the exporter to http/protobuf or http/json.');
   if (!/^(identity|gzip)$/i.test(encoding))
     return refusal(415, path, `The encoding "${encoding}" is not supported. Use gzip or none.`);
 
@@ -47,7 +54,7 @@ export async function ingest(request: IncomingMessage, path: string): Promise<Re
         : refusal(400, path, `The body is not valid gzip: ${describeError(error)}`);
     }
   }
+  if (signal && isProtobuf(request, path)) return receiveProtobuf(signal, bytes);
   const body = new TextDecoder().decode(bytes);
-  const signal = INGEST_PATH.exec(path)?.[1] as Signal | undefined;
   return signal ? receiveOtlp(signal, body) : receiveEnvelopes(body);
 }

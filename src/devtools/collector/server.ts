@@ -6,7 +6,8 @@ import { describeError } from '../../core/observers/diagnostics.js';
 import type { Entry } from '../model/entry.js';
 import type { ItemsReply } from '../model/protocol.js';
 import { EntryStore } from '../model/store.js';
-import { ingest, INGEST_PATH } from './ingest.js';
+import { ingest, INGEST_PATH, isProtobuf } from './ingest.js';
+import { encodeReply, PROTOBUF_TYPE } from './protobuf.js';
 import { query } from './query.js';
 
 /** Any other name that leads here is a site that has pointed its DNS at loopback, to read as its own origin. */
@@ -83,7 +84,9 @@ export async function startCollector({
     const { status, reply, entries } = await ingest(request, path);
     for (const entry of entries) store.add(entry);
     onEntries(entries);
-    sendJson(response, status, reply);
+    if (isProtobuf(request, path))
+      response.writeHead(status, { 'Content-Type': PROTOBUF_TYPE }).end(encodeReply(reply));
+    else sendJson(response, status, reply);
   }
 
   function serveItems(request: IncomingMessage, response: ServerResponse, search: string): void {

@@ -141,6 +141,7 @@ export function editedSource(edits, applied) {
           build.onResolve({ filter: /^#context-storage$/ }, () => ({
             path: source('context/storage-browser.ts'),
           }));
+          build.onResolve({ filter: /^#server-only$/ }, () => ({ path: source('server-only/absent.ts') }));
           build.onLoad({ filter: /\.ts$/ }, edit);
         },
       },

@@ -1,0 +1,12 @@
+import type { Signal } from './groups.js';
+
+/** A wire format for `OtlpChannel` other than JSON. The only one is `protobuf`. */
+export interface IOtlpEncoding {
+  readonly contentType: string;
+}
+
+/** Parcels and replies are JSON everywhere but on the wire, and this translates both. */
+export interface Encoding extends IOtlpEncoding {
+  encode(signal: Signal, json: string): Uint8Array<ArrayBuffer>;
+  decode(signal: Signal, reply: ArrayBuffer): string;
+}
