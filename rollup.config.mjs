@@ -20,6 +20,7 @@ const entries = {
   metrics: 'src/metrics/index.ts',
   otel: 'src/integrations/otel/index.ts',
   'browser-events': 'src/collectors/browser-events/index.ts',
+  react: 'src/integrations/react/index.ts',
   server: 'src/integrations/server/index.ts',
   bundler: 'src/integrations/bundler/index.ts',
   'bundler-runtime': 'src/integrations/bundler/runtime.ts',

@@ -32,6 +32,10 @@ export const SIZES = {
   'spanlight/metrics': [added('createMeterProvider', 'metrics'), 6700],
   'spanlight/otel': [added('registerOpenTelemetry', 'otel', { external: ['@opentelemetry/*'] }), 11500],
   'spanlight/browser-events': [added('BrowserEventsPlugin', 'browser-events'), 6300],
+  'spanlight/react': [
+    added('traceRouter, reactErrorHandlers, ErrorBoundary', 'react', { external: ['react'] }),
+    2000,
+  ],
   'spanlight/server': [added('traceRequests, traceHandler', 'server'), 3100],
   'spanlight/debug': [added('DebugPlugin', 'debug'), 13400],
   'spanlight/testing': [() => sizeOf(`export * from 'spanlight/testing';`), 1000],

@@ -117,3 +117,119 @@ test('the time on a page is a metric at the next view, across documents', async 
     },
   ]);
 });
+
+test.for(['waits', 'flushes', 'unloads', 'leaves'])(
+  'what is set up in the task of a view applies to it, when the page then %s',
+  async (next, { open, server }) => {
+    const page = await open();
+    await page.evaluate(async (next) => {
+      location.hash = 'private';
+      appInsights.trackPageView();
+      await Promise.resolve();
+      appInsights.addTelemetryInitializer(({ baseData }) => void (baseData.uri = baseData.uri.split('#')[0]));
+      appInsights.setAuthenticatedUserContext('ada');
+      if (next === 'flushes') await appInsights.flush();
+      if (next === 'unloads') await appInsights.unload();
+      if (next === 'leaves') location.href = '/blank';
+    }, next);
+    const seen = () =>
+      server.envelopes.map(({ tags, data }) => [data.baseData.url, tags['ai.user.authUserId']]);
+    const expected = Array(2).fill([`${server.url}/shop/cart`, 'ada']);
+    if (next === 'flushes' || next === 'unloads') expect(seen()).toEqual(expected);
+    else await expect.poll(seen).toEqual(expected);
+  },
+);
+
+test('a view that is tracked as the page is left arrives', async ({ open, server }) => {
+  const page = await open();
+  await page.evaluate(() => {
+    addEventListener('pagehide', () => appInsights.trackPageView({ name: 'pagehide' }));
+    document.addEventListener('visibilitychange', () => appInsights.trackPageView({ name: 'hidden' }));
+  });
+  await page.goto(server.url + '/blank');
+  await expect
+    .poll(() =>
+      views(server)
+        .map(({ name }) => name)
+        .sort(),
+    )
+    .toEqual(['hidden', 'pagehide']);
+});
+
+test('every way to change the route gives one view, and a later wrapper of the prototype runs', async ({
+  open,
+  server,
+}) => {
+  const page = await open({ config });
+  const wrapped = await page.evaluate(async () => {
+    const wrapped = [];
+    const { pushState } = History.prototype;
+    History.prototype.pushState = function (...args) {
+      wrapped.push(args[2]);
+      return pushState.apply(this, args);
+    };
+    history.pushState({}, '', '/pushed');
+    History.prototype.replaceState.call(history, {}, '', '/replaced');
+    location.hash = 'part';
+    const handler = async () => appInsights.trackEvent({ name: 'on ' + location.pathname });
+    navigation.addEventListener('navigate', (event) => event.intercept({ handler }));
+    await navigation.navigate('/cart').finished;
+    await navigation.navigate('/paid', { history: 'replace' }).finished;
+    navigation.updateCurrentEntry({ state: 1 });
+    await navigation.back().finished;
+    await appInsights.unload();
+    return wrapped;
+  });
+  expect(wrapped).toEqual(['/pushed']);
+  expect(views(server).map(({ url }) => url.replace(server.url, ''))).toEqual([
+    '/pushed',
+    '/replaced',
+    '/replaced#part',
+    '/cart',
+    '/paid',
+    '/replaced#part',
+  ]);
+  expect(server.named('on /cart').tags['ai.operation.id']).toBe(views(server)[3].id);
+});
+
+// A browser under automation does not prerender, so the page is told that it does.
+test.for([true, false])(
+  'a prerendered page has a view only if it is shown: %s',
+  async (isShown, { open, server }) => {
+    const page = await open({
+      entries: ['spanlight', 'spanlight/browser-events'],
+      setup: `Object.defineProperty(document, 'prerendering', { value: true, writable: true });
+      config.instrumentations = [Spanlight.pageViewInstrumentation]`,
+      body: '<script>appInsights.trackPageView()</script>',
+    });
+    await page.evaluate(async (isShown) => {
+      await appInsights.flush();
+      if (isShown) {
+        const activationStart = performance.now();
+        Object.defineProperty(PerformanceNavigationTiming.prototype, 'activationStart', {
+          value: activationStart,
+        });
+        document.prerendering = false;
+        document.dispatchEvent(new Event('prerenderingchange'));
+      }
+      await appInsights.unload();
+    }, isShown);
+    expect(server.envelopes.map(({ data }) => data.baseData.name).sort()).toEqual(
+      isShown ? ['Shop', 'browser.page_view'] : [],
+    );
+    expect(views(server).map(({ duration }) => ms(duration))).toEqual(isShown ? [0] : []);
+  },
+);
+
+test.for([80_000_000, -5000])(
+  'a load that ends at %i ms has no duration',
+  async (value, { open, server }) => {
+    const page = await open({
+      setup: `Object.defineProperty(PerformanceNavigationTiming.prototype, 'loadEventEnd', { value: ${value} })`,
+    });
+    await page.evaluate(() => appInsights.flush(true, appInsights.trackPageView()));
+    expect(server.envelopes.map(({ data }) => [data.baseType, ms(data.baseData.duration)])).toEqual([
+      ['PageviewData', 0],
+    ]);
+  },
+);

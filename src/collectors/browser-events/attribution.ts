@@ -16,9 +16,9 @@ function fieldsOf(metric: MetricWithAttribution): Record<string, unknown> {
 
 /** For the option `attribution`. It is an import, so that an app that does not use it does not ship it. */
 export const webVitalsAttribution: IWebVitalsSource = {
-  subscribe(report) {
+  subscribe(report, options) {
     const withFields = (metric: MetricWithAttribution): void => report(metric, fieldsOf(metric));
-    for (const observe of [onCLS, onFCP, onLCP, onTTFB]) observe(withFields);
-    onINP(whenHidden(withFields), { reportAllChanges: true });
+    for (const observe of [onCLS, onFCP, onLCP, onTTFB]) observe(withFields, { ...options });
+    onINP(whenHidden(withFields), { ...options, reportAllChanges: true });
   },
 };

@@ -3,6 +3,7 @@ import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { ignore, listen, type Stop } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';
+import { isPrerendering, whenShown } from '../analytics/load-timing.js';
 import { postpone } from '../postpone.js';
 import { currentRoute } from '../routes/current-route.js';
 import { eventInstrumentation, type Observation } from './event.js';
@@ -13,6 +14,7 @@ const TITLE_WAIT_MS = 500;
 function observe({ parts, isFirst, emit }: Observation): Stop[] {
   let finishPrevious = ignore;
   function view(fields: ICustomProperties, time: number, waitsForTitle: boolean): void {
+    if (isPrerendering()) return whenShown(parts, () => view(fields, monotonicNow(), false));
     finishPrevious();
     const url = location.href;
     const trace = parts.tracing.traceOfItem(parts.tracing.pageTrace());
@@ -34,8 +36,12 @@ function observe({ parts, isFirst, emit }: Observation): Stop[] {
         ),
       parts.diagnostics.report,
     ),
-    currentRoute(parts).listen(({ cause, previousUrl }) =>
-      view({ type: PageViewType.Virtual, referrer: previousUrl, changeState: cause }, monotonicNow(), true),
+    currentRoute(parts).listen(({ cause, url, previousUrl, report }) =>
+      view(
+        { url, type: PageViewType.Virtual, referrer: previousUrl, changeState: cause, route: report?.name },
+        monotonicNow(),
+        true,
+      ),
     ),
     () => finishPrevious(),
   ];

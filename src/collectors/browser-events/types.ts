@@ -2,8 +2,11 @@ import type { Metric } from 'web-vitals';
 
 /** Where web vitals come from. `webVitalsAttribution` is one. */
 export interface IWebVitalsSource {
-  /** Has `report` called with each vital, and with any further fields for its event. It is called once a page. */
-  subscribe(report: (metric: Metric, fields?: Record<string, unknown>) => void): void;
+  /** Has `report` called with each vital, and with any further fields for its event. It is called once a page for each set of `options`. */
+  subscribe(
+    report: (metric: Metric, fields?: Record<string, unknown>) => void,
+    options?: { reportSoftNavs?: boolean },
+  ): void;
 }
 
 /** What the instrumentations of the browser events take. */
@@ -12,6 +15,8 @@ export interface IEventOptions {
   maxEventsPerMinute?: number;
   /** Pass `webVitalsAttribution` to learn which element and which phase is behind each vital. */
   attribution?: IWebVitalsSource;
+  /** Measures the vitals anew for each navigation within the page, in browsers that detect soft navigations. */
+  softNavigations?: boolean;
 }
 
 /** Every event is on unless it is set to false. */

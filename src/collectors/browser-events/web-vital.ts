@@ -2,29 +2,42 @@ import { type Metric, onCLS, onFCP, onINP, onLCP, onTTFB } from 'web-vitals';
 import { DiagnosticCode } from '../../core/enums.js';
 import { Callbacks } from '../../platform/callbacks.js';
 import { attempt, type Stop } from '../../platform/guard.js';
+import { isHidden } from '../../platform/lifecycle.js';
+import { postpone } from '../postpone.js';
+import { currentRoute } from '../routes/current-route.js';
 import { hasEntryType } from './entries.js';
 import { eventInstrumentation, type Observation, type Occurrence } from './event.js';
 import type { IWebVitalsSource } from './types.js';
+import { followVitalRoutes } from './vital-routes.js';
 import { whenHidden } from './when-hidden.js';
+
+/** How long an early vital waits for a router to find the template of the first route. */
+const TEMPLATE_WAIT_MS = 3000;
+
+interface Vital extends Occurrence {
+  metric: Metric;
+}
 
 /** One subscription to a source, shared by all instances on the page. */
 interface Feed {
-  listeners: Callbacks<(vital: Occurrence) => void>;
-  latest: Map<string, Occurrence>;
+  listeners: Callbacks<(vital: Vital) => void>;
+  latest: Map<string, Vital>;
 }
 
 const plainVitals: IWebVitalsSource = {
-  subscribe(report) {
-    for (const observe of [onCLS, onFCP, onLCP, onTTFB]) observe(report);
-    onINP(whenHidden(report), { reportAllChanges: true });
+  subscribe(report, options) {
+    for (const observe of [onCLS, onFCP, onLCP, onTTFB]) observe(report, { ...options });
+    onINP(whenHidden(report), { ...options, reportAllChanges: true });
   },
 };
 
-const feeds = /* @__PURE__ */ new WeakMap<IWebVitalsSource, Feed>();
+/** For each source, the feed without soft navigations and the one with them. */
+const feeds = /* @__PURE__ */ new WeakMap<IWebVitalsSource, Feed[]>();
 
-function occurrenceOf(metric: Metric, fields?: Record<string, unknown>): Occurrence {
+function occurrenceOf(metric: Metric, fields?: Record<string, unknown>): Vital {
   const { name, value, delta, id, rating, navigationType, navigationURL } = metric;
   return {
+    metric: { ...metric },
     body: { name, value, delta, id, rating, navigationType, url: navigationURL, ...fields },
     attributes: {
       'browser.web_vital.name': name.toLowerCase(),
@@ -38,31 +51,50 @@ function occurrenceOf(metric: Metric, fields?: Record<string, unknown>): Occurre
 }
 
 /** `web-vitals` cannot be stopped, so it is started once. Otherwise each `unload()` would leave observers behind. */
-function feedOf(source: IWebVitalsSource): Feed {
-  const known = feeds.get(source);
-  if (known) return known;
+function feedOf(source: IWebVitalsSource, reportSoftNavs: boolean): Feed {
+  const known = feeds.get(source) ?? [];
+  if (known[+reportSoftNavs]) return known[+reportSoftNavs];
   const feed: Feed = { listeners: new Callbacks(), latest: new Map() };
-  feeds.set(source, feed);
-  source.subscribe((metric, fields) => {
-    const vital = occurrenceOf(metric, fields);
-    feed.latest.set(metric.name, vital);
-    for (const listener of feed.listeners.all) listener(vital);
-  });
+  known[+reportSoftNavs] = feed;
+  feeds.set(source, known);
+  source.subscribe(
+    (metric, fields) => {
+      const vital = occurrenceOf(metric, fields);
+      feed.latest.set(metric.name, vital);
+      for (const listener of feed.listeners.all) listener(vital);
+    },
+    { reportSoftNavs },
+  );
   return feed;
 }
 
-function observe({ parts, options: { attribution }, isFirst, emit }: Observation): Stop[] {
+function observe({ parts, options: { attribution, softNavigations }, isFirst, emit }: Observation): Stop[] {
   const source = typeof attribution?.subscribe === 'function' ? attribution : plainVitals;
   if (attribution && attribution !== source)
     parts.diagnostics.warn(
       DiagnosticCode.InvalidConfig,
       'attribution must be the export webVitalsAttribution.',
     );
-  const feed = feedOf(source);
-  // A vital sums up the page's life so far.
-  const send = (vital: Occurrence): void => void (parts.consent.hasBeenDenied || emit(vital));
+  const feed = feedOf(source, !!softNavigations);
+  const routes = followVitalRoutes(parts);
+  const route = currentRoute(parts);
+
+  function sendNow(vital: Vital): void {
+    // A vital sums up the page's life so far.
+    if (parts.consent.hasBeenDenied) return;
+    const trace = routes.traceOf(vital.metric);
+    emit({ ...vital, trace, body: { ...vital.body, route: route.report && trace.name } });
+  }
+
+  function send(vital: Vital): void {
+    const { report } = route;
+    const isFirstRouteOpen = report && !report.traceId && !report.endTime;
+    if (isFirstRouteOpen && !isHidden()) postpone(parts, TEMPLATE_WAIT_MS, () => sendNow(vital));
+    else sendNow(vital);
+  }
+
   if (isFirst) feed.latest.forEach(send);
-  return [feed.listeners.add((vital) => attempt(parts.diagnostics.report, () => send(vital)))];
+  return [routes.stop, feed.listeners.add((vital) => attempt(parts.diagnostics.report, () => send(vital)))];
 }
 
 /** `browser.web_vital`: LCP, CLS, INP, FCP and TTFB, each when it is final or the page is hidden. */

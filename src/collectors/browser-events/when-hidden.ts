@@ -12,9 +12,9 @@ export function whenHidden<M extends Metric>(report: (metric: M) => void): (metr
   let reported: M | undefined;
   let hasSeenHidden = isHidden();
 
-  function reportChange(): void {
+  function reportChange(isFinal = hasSeenHidden): void {
     const before = reported?.id === latest?.id ? reported?.value : undefined;
-    if (!latest || latest.value === before || !hasSeenHidden) return;
+    if (!latest || latest.value === before || !isFinal) return;
     reported = { ...latest, delta: latest.value - (before ?? 0) };
     report(reported);
   }
@@ -26,6 +26,8 @@ export function whenHidden<M extends Metric>(report: (metric: M) => void): (metr
   };
   listen(document, 'visibilitychange', onVisibilityChange, ignore);
   return (metric) => {
+    // A soft navigation has begun a new metric, so the one before it is final.
+    if (latest?.id !== metric.id) reportChange(true);
     latest = metric;
     reportChange();
   };

@@ -65,7 +65,10 @@ function connect(host: IAdapterHost): IRouteTracker {
 
   return {
     start(route) {
-      if (shown && !(route?.url && parseUrl(route.url)?.href === open?.url)) open = undefined;
+      const url = route?.url && parseUrl(route.url)?.href;
+      // Submitting a form to the same address, or loading its data again, is no navigation.
+      if (shown && url === shown.url) return cancel();
+      if (shown && url !== open?.url) open = undefined;
       update(route);
     },
     update,
