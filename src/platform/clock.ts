@@ -46,6 +46,14 @@ export function toEpochMs(time: unknown): number | undefined {
   return origin + ms;
 }
 
+/** No page takes an hour to appear. Crawlers, a device's sleep and a clock that is set all give such figures. */
+const LONGEST_POSSIBLE_MS = 3600000;
+
+/** `ms`, or 0 if no page can have taken that long. */
+export function possibleDuration(ms: number): number {
+  return ms > 0 && ms < LONGEST_POSSIBLE_MS ? ms : 0;
+}
+
 export function msToHrTime(ms: number): HrTime {
   const seconds = Math.floor(ms / 1000);
   return [seconds, Math.min(Math.round((ms - seconds * 1000) * 1e6), 999999999)];

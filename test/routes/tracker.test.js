@@ -25,18 +25,19 @@ test('TanStack Router is connected in a few lines', async ({ open, server }) => 
 });
 
 test('reports that a stand-in has recorded keep their times and trace ids', async ({ open, server }) => {
-  const page = await open();
+  const page = await open({ entries: ['spanlight', 'spanlight/react'] });
   const { reports, replayed } = await page.evaluate(async () => {
     const reports = [];
-    const routes = Spanlight.createRouteTracker({ reportFromAdapter: (report) => reports.push(report) });
+    const standIn = { reportFromAdapter: (report) => reports.push(report) };
+    const routes = Spanlight.createRouteTracker(standIn);
     routes.end({ name: 'cart' });
     routes.start({ url: '/orders/1' });
-    reports.push({ type: 'error', error: new Error('early'), time: performance.now() });
+    Spanlight.reactErrorHandlers(standIn).onCaughtError(new Error('early'), {});
     routes.end({ name: 'order', url: '/orders/1' });
     await new Promise((resolve) => setTimeout(resolve, 300));
     const replayed = Date.now();
     reports.forEach((report) => appInsights.reportFromAdapter(report));
-    return { reports, replayed };
+    return { reports: JSON.parse(JSON.stringify(reports)), replayed };
   });
   expect(await arrived(page, server, 2)).toEqual(['cart at /shop/cart', 'order at /orders/1']);
   const { traceId, startTime, endTime } = reports.at(-1);

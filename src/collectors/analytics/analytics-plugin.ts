@@ -7,6 +7,7 @@ import { installWhile } from '../../core/plugins/instrumentation.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
 import type { TelemetryInitializerFunction } from '../../core/pipeline/initializers.js';
+import { recordings } from '../../errors/exception.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
@@ -20,12 +21,13 @@ import type {
   IPageViewTelemetry,
   ITraceTelemetry,
 } from '../telemetry-types.js';
-import { trackCaught } from '../routes/caught-errors.js';
 import { currentRoute } from '../routes/current-route.js';
-import type { AdapterReport, IRouteReport } from '../routes/reports.js';
+import { isEcho } from '../routes/echoes.js';
+import type { LentInstance } from '../routes/instance.js';
+import type { AdapterReport } from '../routes/reports.js';
 import { trackNamed } from '../track.js';
 import { errorInstrumentation, rejectionInstrumentation, trackException, trackUncaught } from './errors.js';
-import { backForwardInstrumentation, followRouter, routeInstrumentation } from './navigation.js';
+import { backForwardInstrumentation, beginPageTrace, routeInstrumentation } from './navigation.js';
 import { PageViews } from './page-views.js';
 
 const DEFAULTS = {
@@ -42,7 +44,6 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
   readonly identifier = 'ApplicationInsightsAnalytics';
   readonly priority = 180;
   private readonly views = new PageViews(this);
-  private followRouter?: (report: IRouteReport) => void;
   /** When each running `startTrackEvent` and `startTrackPage` began. */
   private readonly stopwatches = new Map<string, { began: number; mark: ConsentMark }>();
 
@@ -88,13 +89,13 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
 
   /** @internal */
   takeReport(report: AdapterReport): void {
-    const { parts } = this;
-    attempt(parts.diagnostics.report, () => {
-      if (parts.lifetime.isUnloaded) return;
-      if (report.type === 'route') (this.followRouter ??= followRouter(parts, this.views))(report);
-      else if (report.type === 'error') trackCaught(parts, report);
-      else currentRoute(parts).report = undefined;
-    });
+    const { parts, views } = this;
+    const route = currentRoute(parts);
+    const lent: LentInstance = { parts, views, route, beginPageTrace, trackException, isEcho, recordings };
+    attempt(
+      parts.diagnostics.report,
+      () => parts.lifetime.isUnloaded || report.applyTo(lent as never, report as never),
+    );
   }
 
   startTrackEvent(name?: string): void {

@@ -1,20 +1,11 @@
 import { formatDuration } from '../../channels/app-insights/fields.js';
-import { monotonicNow } from '../../platform/clock.js';
+import { monotonicNow, possibleDuration } from '../../platform/clock.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { listen } from '../../platform/guard.js';
 import { isVisible } from '../../platform/lifecycle.js';
 import { afterThisTask, startTimer } from '../../platform/timers.js';
 import { postpone, type Postponing } from '../postpone.js';
-
-export const LONGEST_LOAD_MS = 60000;
-
-/** No page takes an hour to appear. Crawlers, a device's sleep and a clock that is set all give such figures. */
-const LONGEST_POSSIBLE_MS = 3600000;
-
-/** `ms`, or 0 if no page can have taken that long. */
-export function possibleDuration(ms: number): number {
-  return ms > 0 && ms < LONGEST_POSSIBLE_MS ? ms : 0;
-}
+import { LONGEST_LOAD_MS } from './limits.js';
 
 /** The time from the start of the page's life to a monotonic reading. A prerendered page's begins when it is shown. */
 export function sinceShown(reading = monotonicNow()): number {

@@ -115,9 +115,10 @@ export class PageViews {
   }
 
   /** A router has rendered the first route. Its view and the app's own view of the load are one. */
-  finishLoad(name: string, uri: string, duration: number): void {
+  finishLoad(name: string, uri: string, endTime?: number): void {
+    const duration = sinceShown(endTime);
     const { load } = this;
-    if (isPrerendering()) return whenShown(this.host.parts, () => this.finishLoad(name, uri, 0));
+    if (isPrerendering()) return whenShown(this.host.parts, () => this.finishLoad(name, uri, endTime));
     if (!this.hasTracked)
       return this.track({ name, uri, properties: { duration } }, undefined, undefined, true);
     if (!load) return;

@@ -34,7 +34,10 @@ export interface IErrorReport {
  *
  * @wire
  */
-export type AdapterReport = IRouteReport | IErrorReport | { type: 'release' };
+export type AdapterReport = (IRouteReport | IErrorReport | { type: 'release' }) & {
+  /** The instance calls this with its insides and the report. Only apps with an adapter ship that code. */
+  applyTo(instance: never, report: never): void;
+};
 
 /**
  * All that an adapter needs of an instance. Reports are never changed afterwards, carry their own times and

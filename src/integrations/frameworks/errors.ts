@@ -1,5 +1,23 @@
-import type { IAdapterHost } from '../../collectors/routes/reports.js';
-import { monotonicNow } from '../../platform/clock.js';
+import type { LentInstance } from '../../collectors/routes/instance.js';
+import type { IAdapterHost, IErrorReport } from '../../collectors/routes/reports.js';
+import { SeverityLevel } from '../../core/enums.js';
+import { isoTime, monotonicNow, toEpochMs } from '../../platform/clock.js';
+
+function trackCaught(
+  { parts, isEcho, recordings, trackException }: LentInstance,
+  { error, properties, time }: IErrorReport,
+): void {
+  if (isEcho(parts, error, true, time) || recordings.get(error as object)?.escaped) return;
+  // A report may have waited for the SDK, so the item is given its time.
+  const sink: typeof parts.sink = {
+    ...parts.sink,
+    track: (item) => parts.sink.track(Object.assign(item, { time: isoTime(toEpochMs(time)!) })),
+  };
+  trackException(
+    { ...parts, sink },
+    { exception: error as Error, severityLevel: SeverityLevel.Error, properties },
+  );
+}
 
 /**
  * Tracks an error that a framework has caught, with `properties` such as its component. It is tracked once, even
@@ -11,5 +29,5 @@ export function reportFrameworkError(
   error: unknown,
   properties?: Record<string, unknown>,
 ): void {
-  host.reportFromAdapter({ type: 'error', error, properties, time: monotonicNow() });
+  host.reportFromAdapter({ type: 'error', error, properties, time: monotonicNow(), applyTo: trackCaught });
 }

@@ -1,8 +1,10 @@
+import type { LentInstance } from '../../collectors/routes/instance.js';
 import type { IAdapterHost, IRouteReport } from '../../collectors/routes/reports.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { hasDocument, parseUrl } from '../../platform/globals.js';
 import { ignore } from '../../platform/guard.js';
 import { newTraceId } from '../../platform/ids.js';
+import { followRouter } from './follow-router.js';
 import { replacesEarlierInstance } from './hot-reload.js';
 
 /** The name of every route that no template matches, so that mistyped addresses form one group. */
@@ -32,7 +34,13 @@ export interface IRouteTracker {
 
 const trackers = /* @__PURE__ */ new WeakMap<IAdapterHost, IRouteTracker>();
 
+function release({ route }: LentInstance): void {
+  route.report = undefined;
+}
+
 function connect(host: IAdapterHost): IRouteTracker {
+  const applyTo = followRouter();
+  const tell = (report: IRouteReport): void => host.reportFromAdapter({ ...report, applyTo });
   const routeFrom = (startTime: number, traceId?: string): IRouteReport => ({
     type: 'route',
     traceId,
@@ -49,19 +57,19 @@ function connect(host: IAdapterHost): IRouteTracker {
     const target = parseUrl(url ?? open.url);
     const href = target?.href ?? open.url;
     open = { ...open, url: href, name: name || (href === open.url ? open.name : target!.pathname) };
-    host.reportFromAdapter(open);
+    tell(open);
   }
 
   function cancel(): void {
     if (!shown) return;
     open = undefined;
-    host.reportFromAdapter(shown);
+    tell(shown);
   }
 
   // The instance before this one has tracked the view of the route that the page is on.
   if (replacesEarlierInstance(host)) shown = routeFrom(monotonicNow(), newTraceId());
   else open = routeFrom(0);
-  host.reportFromAdapter((open ?? shown)!);
+  tell((open ?? shown)!);
 
   return {
     start(route) {
@@ -81,10 +89,10 @@ function connect(host: IAdapterHost): IRouteTracker {
       update({ name: name || (open?.name !== parseUrl(open?.url ?? url)?.pathname ? open?.name : ''), url });
       shown = open!;
       open = undefined;
-      host.reportFromAdapter({ ...shown, endTime: monotonicNow() });
+      tell({ ...shown, endTime: monotonicNow() });
     },
     cancel,
-    stop: () => host.reportFromAdapter({ type: 'release' }),
+    stop: () => host.reportFromAdapter({ type: 'release', applyTo: release }),
   };
 }
 
