@@ -1,3 +1,5 @@
+import { attempt, ignore } from './guard.js';
+
 const HEX = '0123456789abcdef';
 const POOL_SIZE = 4096;
 
@@ -5,16 +7,16 @@ const POOL_SIZE = 4096;
 let pool: Uint8Array<ArrayBuffer> | undefined;
 let used = POOL_SIZE;
 
-function refill(): void {
-  pool ??= new Uint8Array(POOL_SIZE);
-  if (!globalThis.crypto?.getRandomValues?.(pool))
-    for (let index = 0; index < POOL_SIZE; index++) pool[index] = Math.random() * 256;
-  used = 0;
+function refill(needed: number): void {
+  const bytes = (pool ??= new Uint8Array(POOL_SIZE));
+  // workerd refuses at module scope. Weaker bytes are then made for this one text only.
+  used = attempt(ignore, () => crypto.getRandomValues(bytes)) ? 0 : POOL_SIZE - needed;
+  if (used) for (let index = used; index < POOL_SIZE; index++) bytes[index] = Math.random() * 256;
 }
 
 /** Random text. The alphabet's length must be a power of two, up to 256. */
 export function randomText(length: number, alphabet: string): string {
-  if (used + length > POOL_SIZE) refill();
+  if (used + length > POOL_SIZE) refill(length);
   const codes = new Array<number>(length);
   const mask = alphabet.length - 1;
   for (let index = 0; index < length; index++) codes[index] = alphabet.charCodeAt(pool![used++] & mask);

@@ -1,4 +1,4 @@
-import { attempt, type Report, type Stop } from './guard.js';
+import { attempt, ignore, type Report, type Stop } from './guard.js';
 import { withoutHooks } from './patch.js';
 
 /** Longer delays overflow and fire at once. */
@@ -11,13 +11,16 @@ function native<K extends 'setTimeout' | 'clearTimeout'>(name: K): (typeof globa
 
 /**
  * Runs `action` later, guarded. In Node the timer holds the process open only if `awaited` says that
- * a caller's promise depends on it.
+ * a caller's promise depends on it. workerd refuses timers at module scope: there the result is `ignore`.
  */
 export function startTimer(action: () => void, delayMs: number, report: Report, awaited = false): Stop {
   const clear = native('clearTimeout');
-  const timer = withoutHooks(() =>
-    native('setTimeout')(() => attempt(report, action), Math.min(delayMs, LONGEST_DELAY_MS)),
+  const timer = attempt(ignore, () =>
+    withoutHooks(() =>
+      native('setTimeout')(() => attempt(report, action), Math.min(delayMs, LONGEST_DELAY_MS)),
+    ),
   );
+  if (timer === undefined) return ignore;
   if (!awaited) timer.unref?.();
   return () => clear(timer);
 }
@@ -27,7 +30,7 @@ export class Alarm {
   private stop?: Stop;
 
   get isSet(): boolean {
-    return !!this.stop;
+    return !!this.stop && this.stop !== ignore;
   }
 
   /** As {@link startTimer}, unless it is set already. */
@@ -36,7 +39,7 @@ export class Alarm {
       this.stop = undefined;
       action();
     };
-    this.stop ??= startTimer(ring, delayMs, report, awaited);
+    if (!this.isSet) this.stop = startTimer(ring, delayMs, report, awaited);
   }
 
   clear(): void {
