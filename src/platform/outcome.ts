@@ -13,7 +13,7 @@ export function isThenable(value: unknown): value is Thenable {
 function forward(original: Thenable, derived: PromiseLike<unknown>, key: PropertyKey): void {
   Object.defineProperty(derived, key, {
     configurable: true,
-    enumerable: Object.prototype.propertyIsEnumerable.call(original, key),
+    enumerable: true,
     set: (value) => (original[key] = value),
     get() {
       const member = original[key];
