@@ -43,7 +43,7 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
   protected constructor(readonly core: C) {
     this.provider = new TraceProvider(core, core.parts);
     core.setTraceProvider({ v: this.provider });
-    this.otelApi = this.provider.api;
+    this.otelApi = Object.assign(this.provider.api, { host: this });
     this.trace = this.otelApi.trace;
   }
 

@@ -200,7 +200,7 @@ export class Span implements IReadableSpan {
     processors?.forEach((processor) => attempt(diagnostics.reportCallback, () => processor.onEnding?.(this)));
     this.ended = true;
     processors?.forEach((processor) => attempt(diagnostics.reportCallback, () => processor.onEnd?.(this)));
-    if (isSampled(this.context))
+    if (isSampled(this.context) && !this.parts.settings.values.traceCfg?.suppressTracing)
       attempt(diagnostics.report, () => sink.track(spanItem(this, tracing), this.begun));
   }
 

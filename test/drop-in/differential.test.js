@@ -31,7 +31,7 @@ const DIFFERENCES = {
     if (!isUncaught(envelope)) return;
     const { properties, exceptions } = envelope.baseData;
     for (const key of ['typeName', 'message']) delete exceptions[0][key];
-    for (const key of ['typeName', 'message', 'errorSrc']) delete properties[key];
+    delete properties.typeName;
   },
   'Thrown text': ({ baseData }) =>
     baseData.exceptions?.[0].typeName === 'String' && delete baseData.exceptions[0].stack,
@@ -336,9 +336,67 @@ test.for(Object.keys(CASES))(
   },
 );
 
+/** What an initializer is not shown as it is there, by its heading in docs/migrating.md. Each matches `type.path`. */
+const ITEM_DIFFERENCES = {};
+
+/** Runs in the page. Notes each item as an initializer finds it, and whether the call that tracked it is still running. */
+function watchItems() {
+  window.seen = [];
+  window.isInCall = true;
+  appInsights.addTelemetryInitializer((item) => {
+    const leaves = { isInCall: window.isInCall };
+    const visit = (value, path) => {
+      if (value instanceof Date) leaves[path] = '<date>';
+      else if (value && typeof value === 'object') for (const key of Object.keys(value)) visit(value[key], `${path}.${key}`);
+      else if (value != null && value !== '' && typeof value !== 'function') leaves[path] = value;
+    };
+    visit(item, item.baseType);
+    window.seen.push(leaves);
+  });
+}
+
+/** A value without what differs between any two runs. */
+function steady(path, value) {
+  if (/\.(time|duration|perfTotal|networkConnect|sentRequest|receivedResponse|domProcessing)$/.test(path)) return typeof value;
+  return typeof value === 'string' ? value.replace(/\b[\da-f]{32}\b|\b[\da-f]{16}\b|^[\w+/]{22}$/g, '<id>') : value;
+}
+
+test.for(Object.keys(CASES))(
+  '%s shows an initializer all that the Application Insights SDK shows it, and as early',
+  async (name, { open, server }) => {
+    const [calls, count, config] = CASES[name];
+    server.serve('/app.js', APP);
+    server.serve('/backend', '', { 'Request-Context': 'appId=cid-v1:backend' });
+    server.serve('/drop', (request, response) => response.destroy());
+
+    async function itemsOf(entry, least) {
+      const page = await open({
+        entries: [entry],
+        config: { ...NO_REMOTE_CONFIG, loggingLevelTelemetry: 0, ...config },
+        head: '<script src="/app.js"></script>',
+      });
+      await page.evaluate(`(${watchItems})(); { const result = (${calls})(); isInCall = false; result }`);
+      await page.waitForFunction((least) => window.seen.length >= least, least);
+      const items = await page.evaluate(() => window.seen);
+      await page.close();
+      return items;
+    }
+
+    const ours = await itemsOf('spanlight', count);
+    const theirs = await itemsOf(INCUMBENT, ours.length);
+    const differences = ours.flatMap((item, index) =>
+      Object.entries(theirs[index])
+        .filter(([path, value]) => !Object.is(steady(path, value), steady(path, item[path])))
+        .filter(([path]) => !Object.values(ITEM_DIFFERENCES).some((matches) => matches(path, name)))
+        .map(([path, value]) => `${path}: ${String(value).slice(0, 80)} there, ${String(item[path]).slice(0, 80)} here`),
+    );
+    expect([...new Set(differences)]).toEqual([]);
+  },
+);
+
 test('each intended difference is in the migration guide', () => {
   const guide = readFileSync(new URL('../../docs/migrating.md', import.meta.url), 'utf8');
-  expect(Object.keys(DIFFERENCES).filter((name) => !guide.includes(`| ${name} |`))).toEqual([]);
+  expect(Object.keys({ ...DIFFERENCES, ...ITEM_DIFFERENCES }).filter((name) => !guide.includes(`| ${name} |`))).toEqual([]);
 });
 
 test('users and sessions carry over in both directions', async ({ open }) => {
@@ -382,4 +440,16 @@ test('every run-time export and plugin identifier is there', async ({ open }) =>
       return [...Object.keys(Spanlight), ...plugins, ...types];
     });
   expect(await surface('spanlight')).toEqual(expect.arrayContaining(await surface(INCUMBENT)));
+});
+
+test('TMP members', async ({ open }) => {
+  const surface = async (entry) =>
+    (await open({ entries: [entry], config: NO_REMOTE_CONFIG })).evaluate(() => {
+      const a = appInsights, c = a.context, out = [];
+      for (const [n, o] of Object.entries({ a, core: a.core, an: a.appInsights, sender: a.getSender(), c, user: c.user, sm: c.sessionManager, cookies: a.getCookieMgr(), logger: a.core.logger, props: a.getPlugin('AppInsightsPropertiesPlugin').plugin, dep: a.getPlugin('AjaxDependencyPlugin').plugin, nm: a.core.getNotifyMgr() }))
+        for (let p = o; p && p !== Object.prototype; p = Object.getPrototypeOf(p)) for (const k of Object.getOwnPropertyNames(p)) if (k[0] != '_') out.push(n + '.' + k);
+      return out;
+    });
+  const ours = await surface('spanlight');
+  console.log([...new Set(await surface(INCUMBENT))].filter((k) => !ours.includes(k)).join(' '));
 });

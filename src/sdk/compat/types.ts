@@ -1,10 +1,12 @@
 // Type names of the Application Insights SDK that stand for something of another name here.
 
+import type {} from '@microsoft/applicationinsights-clickanalytics-js';
+import type {} from '@microsoft/applicationinsights-react-js';
 import type { AnalyticsPlugin } from '../../collectors/analytics/analytics-plugin.js';
 import type { DependenciesPlugin } from '../../collectors/requests/dependencies-plugin.js';
 import type { IOTelAttributes } from '../../context/span-types.js';
 import type { IConfiguration } from '../../core/config/types.js';
-import type { ICustomProperties } from '../../core/pipeline/item.js';
+import type { ICustomProperties, Loose } from '../../core/pipeline/item.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import type { CfgSyncPlugin } from './cfg-sync-plugin.js';
 
@@ -45,4 +47,27 @@ export type SendGetFunction = (url: string, done: (status: number, response?: st
 export interface ICfgSyncEvent {
   cfg?: IConfiguration;
   customDetails?: unknown;
+}
+
+// Microsoft's plugins are typed against its own core. These overloads let them count as an `ITelemetryPlugin`
+// here too. For an app that has not installed them, they have no effect.
+
+declare module '@microsoft/applicationinsights-react-js' {
+  interface ReactPlugin {
+    initialize(...args: Loose[]): void;
+    processTelemetry(...args: Loose[]): void;
+    setNextPlugin: (next: Loose) => void;
+    teardown(...args: Loose[]): void | boolean;
+    update(...args: Loose[]): void | boolean;
+  }
+}
+
+declare module '@microsoft/applicationinsights-clickanalytics-js' {
+  interface ClickAnalyticsPlugin {
+    initialize(...args: Loose[]): void;
+    processTelemetry(...args: Loose[]): void;
+    setNextPlugin: (next: Loose) => void;
+    teardown(...args: Loose[]): void | boolean;
+    update(...args: Loose[]): void | boolean;
+  }
 }
