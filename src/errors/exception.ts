@@ -1,5 +1,5 @@
 import { shorten } from '../platform/secrets.js';
-import { merged, read, toText } from '../platform/values.js';
+import { isObject, merged, read, toText } from '../platform/values.js';
 import { createItem, type ICustomProperties, type ITelemetryItem } from '../core/pipeline/item.js';
 import { detailsOf, type IExceptionDetails, ownMessage } from './details.js';
 import { innerErrors, MAX_ERRORS, textOf, unwrapError } from './inner.js';
@@ -69,13 +69,25 @@ export function describeAll(thrown: unknown): IExceptionDetails[] {
   }));
 }
 
-/** The item for any thrown value. `fields` are those of `baseData`, such as `severityLevel` and `properties`. */
+/**
+ * The item for any thrown value. `fields` are those of `baseData`, such as `severityLevel`. Without
+ * `properties` of its own it has `data` as those too: filters look in both, and one object is scrubbed in both.
+ */
 export function exceptionItem(
   thrown: unknown,
   fields?: ICustomProperties,
   data?: ICustomProperties,
 ): ITelemetryItem {
-  return createItem('Exception', merged(fields, { exceptions: describeAll(thrown) }), data);
+  const exceptions = describeAll(thrown);
+  // Filters expect `properties`, and look for the type in them. It is not enumerable: each channel has its own field.
+  const properties = isObject(fields?.properties) ? fields.properties : (data ?? {});
+  if (!('typeName' in properties))
+    Object.defineProperty(properties, 'typeName', {
+      value: exceptions[0].typeName,
+      writable: true,
+      configurable: true,
+    });
+  return createItem('Exception', merged(fields, { exceptions, properties }), data);
 }
 
 /** The last item that a span tracked for an error, and the span that it is known to reach next. */

@@ -107,7 +107,9 @@ export function describeDependency(
     if (path) fields.name = `${method} ${path}`;
     fields.type = 'Http';
     fields.data = url;
-    fields.target = peerOf(attributes, url);
+    // Filters look for the URL in the target. An envelope has only its host.
+    const peer = peerOf(attributes, url);
+    fields.target = url?.split('/')[2]?.replace(/:443$/, '') === peer ? url : peer;
     fields.responseCode = httpStatusOf(attributes) ?? 0;
   } else if (database) {
     fields.type = SQL_SYSTEM.test(database) ? 'SQL' : database;

@@ -54,7 +54,9 @@ export function spanItem(span: EndedSpan, tracing: Tracing): ITelemetryItem {
   };
   const item = createItem(asRequest ? 'Request' : 'RemoteDependency', baseData);
   // The Application Insights SDK names the items of spans apart from others, and filters go by that.
-  item.name = asRequest ? 'Microsoft.ApplicationInsights.Request' : 'Microsoft.ApplicationInsights.RemoteDependency';
+  item.name = asRequest
+    ? 'Microsoft.ApplicationInsights.Request'
+    : 'Microsoft.ApplicationInsights.RemoteDependency';
   (asRequest ? describeRequest : describeDependency)(span, baseData);
   tagsOf(span, item.tags!);
 

@@ -108,3 +108,58 @@ test('the page’s trace can be written through either of its faces', async ({ o
     'ai.operation.name': 'Checkout',
   });
 });
+
+/** The user and the account that a new page takes from the cookie. */
+const storedSignIn = async (open) =>
+  (await open()).evaluate(() => [
+    appInsights.context.user.authenticatedId,
+    appInsights.context.user.accountId,
+  ]);
+
+test('any text is a user id, and survives the cookie', async ({ open, server }) => {
+  const page = await open();
+  for (const ids of [['idp|42'], ['idp%7C42', 'a'], ['a b;c=d,é', '||2|x'], ['u', 'org|7']]) {
+    await page.evaluate(([id, account]) => {
+      appInsights.setAuthenticatedUserContext(id, account, true);
+      appInsights.trackEvent({ name: id });
+      return appInsights.flush();
+    }, ids);
+    const { tags } = server.named(ids[0]);
+    expect([tags['ai.user.authUserId'], tags['ai.user.accountId']]).toEqual([ids[0], ids[1]]);
+    expect(await storedSignIn(open)).toEqual([ids[0], ids[1]]);
+  }
+});
+
+test.for([
+  ['zo%C3%AB%7Cacct', ['zoë', 'acct']],
+  ['idp%257C42', ['idp%7C42', undefined]],
+  ['||2|idp%7C42|a%20b', ['idp|42', 'a b']],
+  ['%E0%A4%A', [undefined, undefined]],
+])('the stored sign-in %s opens', async ([value, expected], { open, profile, server }) => {
+  await profile.addCookies([{ name: 'ai_authUser', value, url: server.url }]);
+  expect(await storedSignIn(open)).toEqual(expected);
+});
+
+test.for([
+  ['another user', 'granted', () => appInsights.setAuthenticatedUserContext('second'), 'second'],
+  ['an id that is not text', 'granted', () => appInsights.setAuthenticatedUserContext(42, 'x', true)],
+  [
+    'another user before consent',
+    'pending',
+    () => appInsights.setAuthenticatedUserContext('second'),
+    'second',
+  ],
+  ['signing out before consent', 'pending', () => appInsights.clearAuthenticatedUserContext()],
+])('%s leaves nothing of the earlier user', async ([, consent, change, expected], { open, server }) => {
+  await (await open()).evaluate(() => appInsights.setAuthenticatedUserContext('first', 'acct', true));
+  const page = await open({ config: { consent } });
+  await page.evaluate(change);
+  await page.evaluate(() => {
+    appInsights.setConsent('granted');
+    appInsights.trackEvent({ name: 'e' });
+    return appInsights.flush();
+  });
+  const { tags } = server.named('e');
+  expect([tags['ai.user.authUserId'], tags['ai.user.accountId']]).toEqual([expected, undefined]);
+  expect(await storedSignIn(open)).toEqual([undefined, undefined]);
+});

@@ -32,6 +32,7 @@ const DIFFERENCES = {
     const { properties, exceptions } = envelope.baseData;
     for (const key of ['typeName', 'message']) delete exceptions[0][key];
     delete properties.typeName;
+    if (properties.message.startsWith('ErrorEvent')) delete exceptions[0].stack;
   },
   'Thrown text': ({ baseData }) =>
     baseData.exceptions?.[0].typeName === 'String' && delete baseData.exceptions[0].stack,
@@ -96,6 +97,10 @@ const CASES = {
         },
         { c: 'd' },
       ),
+    1,
+  ],
+  'exception with a type': [
+    () => appInsights.trackException({ exception: window.makeError('bad', RangeError) }, { c: 'd' }),
     1,
   ],
   'thrown values': [
@@ -193,6 +198,13 @@ const CASES = {
   ],
   'uncaught error': [() => void setTimeout(window.boom), 1],
   'unhandled rejection': [() => window.reject(), 1, { enableUnhandledPromiseRejectionTracking: true }],
+  'uncaught event without an error': [
+    () =>
+      void dispatchEvent(
+        new ErrorEvent('error', { message: 'ResizeObserver loop completed', filename: location.href }),
+      ),
+    1,
+  ],
   'route change': [() => history.pushState({}, '', '/shop/pay'), 1, { enableAutoRouteTracking: true }],
   'nested spans': [
     () =>
@@ -279,7 +291,7 @@ const CASES = {
 
 const APP = `
   Error.stackTraceLimit = 1;
-  function makeError(message) { return new Error(message); }
+  function makeError(message, Type = Error) { return new Type(message); }
   function boom() { throw new TypeError('boom'); }
   function reject() { Promise.reject(makeError('nope')); }`;
 
@@ -337,17 +349,41 @@ test.for(Object.keys(CASES))(
 );
 
 /** What an initializer is not shown as it is there, by its heading in docs/migrating.md. Each matches `type.path`. */
-const ITEM_DIFFERENCES = {};
+const ITEM_DIFFERENCES = {
+  'SDK tags': (path) => path.includes('.tags.ai.internal.'),
+  'Redaction comes last': (path, name, value) => String(value).includes('REDACTED'),
+  'Uncaught errors': (path, name) =>
+    /^un(caught|handled)/.test(name) &&
+    (/typeName$|properties\.\w+Number$/.test(path) ||
+      (name.endsWith('without an error') && path.endsWith('.stack'))),
+  'Thrown text': (path, name) => name === 'thrown values' && path.endsWith('.0.stack'),
+  'Ids of a span': (path, name) =>
+    /span|recorded/.test(name) && /\.ext\.dt\.|\.tags\.ai\.operation\.(id|parentId)$/.test(path),
+  'Start times': (path) => path.endsWith('.baseData.startTime'),
+  'Values of a page view': (path) =>
+    /^PageviewData\.data\.m$|^PageviewPerformanceData\.data\.(a|m)$/.test(path),
+  'Fields that are never sent': (path) =>
+    /^ExceptionData.baseData\.(ver|properties\.id)$|\.baseData\.(isValid|durationMs)$|^RequestData\.baseData\.type$/.test(
+      path,
+    ),
+  'Load timing': (path, name) => path === 'isInCall' && name === 'page view performance',
+};
 
 /** Runs in the page. Notes each item as an initializer finds it, and whether the call that tracked it is still running. */
 function watchItems() {
   window.seen = [];
   window.isInCall = true;
+  const readableKeys = (value) => [
+    ...Object.keys(value),
+    ...Object.keys(Object.getPrototypeOf(value) ?? {}),
+    'typeName',
+  ];
   appInsights.addTelemetryInitializer((item) => {
     const leaves = { isInCall: window.isInCall };
     const visit = (value, path) => {
       if (value instanceof Date) leaves[path] = '<date>';
-      else if (value && typeof value === 'object') for (const key of Object.keys(value)) visit(value[key], `${path}.${key}`);
+      else if (value && typeof value === 'object')
+        for (const key of readableKeys(value)) visit(value[key], `${path}.${key}`);
       else if (value != null && value !== '' && typeof value !== 'function') leaves[path] = value;
     };
     visit(item, item.baseType);
@@ -357,8 +393,11 @@ function watchItems() {
 
 /** A value without what differs between any two runs. */
 function steady(path, value) {
-  if (/\.(time|duration|perfTotal|networkConnect|sentRequest|receivedResponse|domProcessing)$/.test(path)) return typeof value;
-  return typeof value === 'string' ? value.replace(/\b[\da-f]{32}\b|\b[\da-f]{16}\b|^[\w+/]{22}$/g, '<id>') : value;
+  if (/\.(time|duration|perfTotal|networkConnect|sentRequest|receivedResponse|domProcessing)$/.test(path))
+    return typeof value;
+  return typeof value === 'string'
+    ? value.replace(/\b[\da-f]{32}\b|\b[\da-f]{16}\b|^[\w+/]{22}$/g, '<id>')
+    : value;
 }
 
 test.for(Object.keys(CASES))(
@@ -387,8 +426,13 @@ test.for(Object.keys(CASES))(
     const differences = ours.flatMap((item, index) =>
       Object.entries(theirs[index])
         .filter(([path, value]) => !Object.is(steady(path, value), steady(path, item[path])))
-        .filter(([path]) => !Object.values(ITEM_DIFFERENCES).some((matches) => matches(path, name)))
-        .map(([path, value]) => `${path}: ${String(value).slice(0, 80)} there, ${String(item[path]).slice(0, 80)} here`),
+        .filter(
+          ([path, value]) => !Object.values(ITEM_DIFFERENCES).some((matches) => matches(path, name, value)),
+        )
+        .map(
+          ([path, value]) =>
+            `${path}: ${String(value).slice(0, 80)} there, ${String(item[path]).slice(0, 80)} here`,
+        ),
     );
     expect([...new Set(differences)]).toEqual([]);
   },
@@ -396,7 +440,9 @@ test.for(Object.keys(CASES))(
 
 test('each intended difference is in the migration guide', () => {
   const guide = readFileSync(new URL('../../docs/migrating.md', import.meta.url), 'utf8');
-  expect(Object.keys({ ...DIFFERENCES, ...ITEM_DIFFERENCES }).filter((name) => !guide.includes(`| ${name} |`))).toEqual([]);
+  expect(
+    Object.keys({ ...DIFFERENCES, ...ITEM_DIFFERENCES }).filter((name) => !guide.includes(`| ${name} |`)),
+  ).toEqual([]);
 });
 
 test('users and sessions carry over in both directions', async ({ open }) => {
@@ -440,16 +486,4 @@ test('every run-time export and plugin identifier is there', async ({ open }) =>
       return [...Object.keys(Spanlight), ...plugins, ...types];
     });
   expect(await surface('spanlight')).toEqual(expect.arrayContaining(await surface(INCUMBENT)));
-});
-
-test('TMP members', async ({ open }) => {
-  const surface = async (entry) =>
-    (await open({ entries: [entry], config: NO_REMOTE_CONFIG })).evaluate(() => {
-      const a = appInsights, c = a.context, out = [];
-      for (const [n, o] of Object.entries({ a, core: a.core, an: a.appInsights, sender: a.getSender(), c, user: c.user, sm: c.sessionManager, cookies: a.getCookieMgr(), logger: a.core.logger, props: a.getPlugin('AppInsightsPropertiesPlugin').plugin, dep: a.getPlugin('AjaxDependencyPlugin').plugin, nm: a.core.getNotifyMgr() }))
-        for (let p = o; p && p !== Object.prototype; p = Object.getPrototypeOf(p)) for (const k of Object.getOwnPropertyNames(p)) if (k[0] != '_') out.push(n + '.' + k);
-      return out;
-    });
-  const ours = await surface('spanlight');
-  console.log([...new Set(await surface(INCUMBENT))].filter((k) => !ours.includes(k)).join(' '));
 });

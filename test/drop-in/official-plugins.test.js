@@ -1,13 +1,17 @@
-import { expect } from 'vitest';
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { beforeAll, describe, expect } from 'vitest';
 import { bundle } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
 
-async function openApp(open, server, source) {
+async function openApp(open, server, source, options) {
   const alias = { '@microsoft/applicationinsights-web': 'spanlight' };
   const script = await bundle(source.replace('CONNECTION', JSON.stringify(server.connectionString)), {
     loader: 'jsx',
     jsx: 'automatic',
     alias,
+    ...options,
   });
   server.serve('/app.js', script);
   return open(
@@ -104,4 +108,56 @@ test('the click analytics plugin tracks real clicks until it is removed', async 
     },
   ]);
   expect(page.errors).toEqual([]);
+});
+
+test('the tee channel is left out, with its replacement named', async ({ open }) => {
+  const setup = `config.channels = [[{ identifier: 'TeeChannelController', priority: 999, initialize() { window.hasStarted = true; } }]]`;
+  const page = await open({ setup });
+  expect(await page.evaluate(() => [window.hasStarted, appInsights.core.logger.history[0].message])).toEqual([
+    undefined,
+    expect.stringContaining('Use channels[0]'),
+  ]);
+});
+
+describe.runIf(process.env.SPANLIGHT_FULL)('plugins that bring their own version of Microsoft’s core', () => {
+  const resolveDir = fileURLToPath(new URL('./plugins', import.meta.url));
+  beforeAll(() => {
+    if (existsSync(`${resolveDir}/node_modules`)) return;
+    execFileSync('npm', ['ci', '--ignore-scripts', '--prefix', resolveDir], { cwd: resolveDir });
+  }, 300_000);
+
+  const openWith = (open, server, name, packageName) =>
+    openApp(
+      open,
+      server,
+      `
+      import { ApplicationInsights } from '@microsoft/applicationinsights-web';
+      import { ${name} } from '@microsoft/${packageName}';
+      window.appInsights = new ApplicationInsights({
+        config: { connectionString: CONNECTION, extensions: [new ${name}()] },
+      }).loadAppInsights();
+      appInsights.trackEvent({ name: 'e' });`,
+      { resolveDir },
+    );
+
+  test('the offline channel is left out, with its replacement named, and the page is unharmed', async ({
+    open,
+    server,
+  }) => {
+    const page = await openWith(open, server, 'OfflineChannel', 'applicationinsights-offlinechannel-js');
+    const history = await page.evaluate(() =>
+      appInsights.flush().then(() => appInsights.core.logger.history),
+    );
+    expect(history).toMatchObject([
+      { message: expect.stringContaining('OfflineStore of spanlight/offline') },
+    ]);
+    expect([server.dataOf('Event').length, page.errors]).toEqual([1, []]);
+  });
+
+  test('the debug plugin counts what is tracked', async ({ open, server }) => {
+    const page = await openWith(open, server, 'DebugPlugin', 'applicationinsights-debugplugin-js');
+    await page.evaluate(() => appInsights.flush());
+    expect(await page.textContent('body')).toMatch(/trackEvent: ?1/);
+    expect([server.dataOf('Event').length, page.errors]).toEqual([1, []]);
+  });
 });

@@ -44,8 +44,7 @@ function track(
       .filter(Boolean);
   const log = attempt(parts.diagnostics.reportCallback, () => expLog?.()?.logs.slice(0, maxLogs).join('\n'));
   if (log) data.exceptionLog = log;
-  // Filters look for custom properties in both places. As one object, they are scrubbed in both.
-  const item = exceptionItem(thrown, merged({ properties: data }, fields), data);
+  const item = exceptionItem(thrown, fields, data);
   const details: IExceptionDetails = item.baseData!.exceptions[0];
   if (wording) reword(details, wording);
   parts.sink.track(item);

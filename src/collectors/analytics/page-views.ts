@@ -59,6 +59,8 @@ export class PageViews {
     const item = itemOf('Pageview', view, customProperties);
     const fields = item.baseData!;
     const properties = (fields.properties = merged(fields.properties));
+    // Filters read a view's properties from `data` too. A copy there would escape those that scrub the original.
+    item.data = Object.assign(Object.create(properties), item.data);
 
     if (!trace && !isFromRouter) {
       // A router's view stands for the app's first, and for any that has no name of its own.

@@ -35,7 +35,7 @@ export class Settings {
     }
     values.extensionConfig ??= {};
     // Apps assign to `traceCfg.suppressTracing`.
-    values.traceCfg ??= {};
+    if (Object.isExtensible((values.traceCfg ??= {}))) values.traceCfg.suppressTracing ??= false;
     fillFromEnvironment?.(values, values);
     this.fillDefaults(CORE_DEFAULTS);
   }
