@@ -109,7 +109,8 @@ export function describeDependency(
     fields.data = url;
     // Filters look for the URL in the target. An envelope has only its host.
     const peer = peerOf(attributes, url);
-    fields.target = url?.split('/')[2]?.replace(/:443$/, '') === peer ? url : peer;
+    const target = url?.replace(/^(https:\/\/[^/]*):443\//, '$1/');
+    fields.target = target?.split('/')[2] === peer ? target : peer;
     fields.responseCode = httpStatusOf(attributes) ?? 0;
   } else if (database) {
     fields.type = SQL_SYSTEM.test(database) ? 'SQL' : database;

@@ -157,6 +157,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('plugins that bring their own version
   test('the debug plugin counts what is tracked', async ({ open, server }) => {
     const page = await openWith(open, server, 'DebugPlugin', 'applicationinsights-debugplugin-js');
     await page.evaluate(() => appInsights.flush());
+    await page.dispatchEvent('[class$=debug-bin-parent]', 'click');
     expect(await page.textContent('body')).toMatch(/trackEvent: ?1/);
     expect([server.dataOf('Event').length, page.errors]).toEqual([1, []]);
   });

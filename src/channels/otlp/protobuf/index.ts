@@ -1,3 +1,4 @@
+import { toJson } from '../../../platform/json.js';
 import { attempt, ignore } from '../../../platform/guard.js';
 import type { Encoding, IOtlpEncoding } from '../encoding.js';
 import { otlpSchema } from './schema.js';
@@ -21,9 +22,9 @@ function textOf(bytes: WireValue | undefined): string {
 /** A response has its partial success as field 1. A `google.rpc.Status` has its code there, and its message as 2. */
 function replyAsJson(rejected: string, bytes: Uint8Array): string | undefined {
   const { 1: first, 2: message } = fieldsOf(bytes);
-  if (typeof first !== 'object') return message ? JSON.stringify({ message: textOf(message) }) : undefined;
+  if (typeof first !== 'object') return message ? toJson({ message: textOf(message) }) : undefined;
   const { 1: count, 2: why } = fieldsOf(first);
-  return JSON.stringify({ partialSuccess: { [rejected]: Number(count), errorMessage: textOf(why) } });
+  return toJson({ partialSuccess: { [rejected]: Number(count), errorMessage: textOf(why) } });
 }
 
 export const protobufEncoding: Encoding = {
