@@ -113,11 +113,10 @@ export class CompositePropagator implements ITextMapPropagator {
   }
 
   fields(): string[] {
-    return this.propagators
-      .reduce<string[]>(
-        (all, propagator) => all.concat(attempt(this.report, () => propagator.fields()) ?? []),
-        [],
-      )
-      .filter((field, index, all) => all.indexOf(field) === index);
+    return fold(
+      this.propagators,
+      (all, propagator) => all.concat(attempt(this.report, () => propagator.fields()) ?? []),
+      [] as string[],
+    ).filter((field, index, all) => all.indexOf(field) === index);
   }
 }

@@ -2,6 +2,7 @@ import { DiagnosticCode, type DiscardReasonName, SendRequestReason } from '../..
 import { doPerf } from '../../core/observers/perf/do-perf.js';
 import { isOffline } from '../../platform/globals.js';
 import { groupBy } from '../../platform/group-by.js';
+import { fold } from '../../platform/fold.js';
 import { Backoff } from './backoff.js';
 import { Courier } from './courier.js';
 import { Depot } from './depot.js';
@@ -164,7 +165,7 @@ export class Outbox {
   }
 
   private inFlight(counts: (shipment: Shipment) => boolean | undefined): Parcel[] {
-    return this.shipments.filter(counts).reduce<Parcel[]>((all, { parcels }) => all.concat(parcels), []);
+    return fold(this.shipments.filter(counts), (all, { parcels }) => all.concat(parcels), [] as Parcel[]);
   }
 
   /** What would be lost if the page ended now. */

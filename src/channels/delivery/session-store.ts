@@ -108,9 +108,9 @@ export function createSessionStore(
 
     take(receive, done) {
       // Firefox connects a page to its storage on first use, and may no longer do so at exit. This is that use.
-      const owners = names()
-        .reduce<Copy[]>((all, name) => all.concat(load(name)), [])
-        .map(({ owner }) => owner);
+      const owners = fold(names(), (all, name) => all.concat(load(name)), [] as Copy[]).map(
+        ({ owner }) => owner,
+      );
       const takeAll = (living?: string[] | void): void => {
         // An owner that first wrote while the locks were being read is alive, though it is not among them.
         const isGone = (owner: string): boolean =>

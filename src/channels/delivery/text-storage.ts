@@ -3,6 +3,7 @@ import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { registry } from '../../platform/registry.js';
 import { keysOf } from '../../platform/values.js';
+import { fold } from '../../platform/fold.js';
 import type { DeliveryHost } from './types.js';
 
 export const DATABASE_NAME = 'spanlight-offline';
@@ -43,10 +44,11 @@ function appStorage({ parts, setting }: DeliveryHost): TextStorage | undefined {
     own && {
       // It cannot be listed, so these are the names that this page knows of, and those of a second instance.
       names: () =>
-        keysOf(registry().storageKeys).reduce<string[]>(
+        fold(
+          keysOf(registry().storageKeys),
           (names, key) =>
             names.concat(FIRST_ENTRY_PREFIX + key, ENTRY_PREFIX + key, ENTRY_PREFIX + key + '+'),
-          [],
+          [] as string[],
         ),
       read: (name) => attempt(ignore, () => own.getItem(logger, name)),
       write: (name, text) => !!attempt(ignore, () => own.setItem(logger, name, text) !== false),
