@@ -7,6 +7,7 @@ import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 import { inlineConstants } from './rollup.constants.mjs';
 import { shortenNames } from './rollup.names.mjs';
+import { orderModules } from './rollup.order.mjs';
 import { applyEdits, createProgram, ownFilesOf } from './rollup.program.mjs';
 import { compactSyntax } from './rollup.syntax.mjs';
 
@@ -166,7 +167,7 @@ const withoutCommand = () => ({
 
 /** One file per module, so that an app's bundler can leave out whole files. */
 function modules() {
-  const output = (format, extension, plugin) => ({
+  const output = (format, extension, ...plugins) => ({
     format,
     dir: `dist/${format}`,
     entryFileNames: `[name].${extension}`,
@@ -174,14 +175,14 @@ function modules() {
     preserveModulesRoot: 'src',
     interop: 'auto',
     exports: 'named',
-    plugins: [plugin],
+    plugins,
   });
   return {
     input: { ...entries, ...conditionals, cli: 'src/devtools/cli/main.ts' },
     external: isPackage,
     treeshake: { moduleSideEffects: 'no-external' },
     plugins: [typescript()],
-    output: [output('esm', 'js', compactSyntax()), output('cjs', 'cjs', withoutCommand())],
+    output: [output('esm', 'js', compactSyntax(), orderModules()), output('cjs', 'cjs', withoutCommand())],
   };
 }
 

@@ -19,6 +19,12 @@ export class Exposure {
   /** The members that may be looked for on an object of any kind. */
   probed = new Set();
 
+  /** The members of objects that are spread together. */
+  spread = new Set();
+
+  /** The declarations of the members of each class whose instances are exposed, or pass as another type. */
+  loose = new Set();
+
   #checker;
   #kept;
   #exposed = new Map();
@@ -36,6 +42,7 @@ export class Exposure {
       if (this.#exposed.get(type) >= level || !(isObject(type) || isVariable(type))) continue;
       if (type.symbol?.declarations?.some(isLocal)) continue;
       this.#exposed.set(type, level);
+      this.#loosen(type);
       this.#followers.get(type)?.forEach(({ follower, least }) => level >= least && expose(follower));
       this.#argumentsOf(type).forEach(expose);
       if (isObject(type)) {
@@ -65,6 +72,7 @@ export class Exposure {
         if (!isInstance(to) && isObject(from)) this.#follow(from, to);
         const added = to.getProperties().filter(({ name }) => !from.getProperty(name));
         added.forEach((member) => this.probed.add(member));
+        if (added.length) [from, to].forEach((type) => this.#loosen(type));
       }
     }
   }
@@ -140,6 +148,7 @@ export class Exposure {
       const shared = to.getProperties().filter(({ name }) => primitive.getProperty(name));
       return shared.forEach((member) => this.#kept.keepMember(member));
     }
+    if (from.symbol !== to.symbol && !to.symbol?.declarations?.some(isLocal)) this.#loosen(from);
     if (this.#isForeign(from) && this.#isForeign(to)) return this.#compareArguments(from, to);
     if (!isInstance(from)) this.#follow(to, from, ESCAPED);
     if (this.#isForeign(from) && !isInstance(to) && !to.getCallSignatures().length) this.expose(to);
@@ -196,6 +205,12 @@ export class Exposure {
     if (level >= least) this.expose(follower, level);
     if (!this.#followers.has(leader)) this.#followers.set(leader, []);
     this.#followers.get(leader).push({ follower, least });
+  }
+
+  #loosen(type) {
+    if (!isInstance(type)) return;
+    for (const { declarations } of type.getProperties())
+      declarations?.forEach((node) => this.loose.add(node));
   }
 
   #isNewPair(from, to) {

@@ -2,11 +2,11 @@
 import ts from 'typescript';
 import { Exposure, PUBLIC } from './rollup.exposure.mjs';
 import { Kept } from './rollup.kept.mjs';
-import { isTagged, ownFilesOf, walk } from './rollup.program.mjs';
+import { isLocal, isPrivate, isTagged, ownFilesOf, walk } from './rollup.program.mjs';
 
 /** The language and the browser look for these on any object. */
-const PROTOCOL_NAMES =
-  'constructor prototype length then toJSON toString valueOf handleEvent next done value';
+export const PROTOCOL_NAMES =
+  'constructor prototype length then toJSON toString valueOf handleEvent next done value'.split(' ');
 
 const CHOOSING = [ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken];
 
@@ -40,6 +40,7 @@ export function findKeptNames(program, publicFiles) {
   const checker = program.getTypeChecker();
   const kept = new Kept();
   const exposure = new Exposure(checker, kept);
+  const declarations = ownFilesOf(program).flatMap((file) => file.statements);
   const typeAt = (node) => checker.getTypeAtLocation(node);
   const membersOf = (type) => (type.isUnion() ? type.types.flatMap(membersOf) : type.getProperties());
 
@@ -64,13 +65,20 @@ export function findKeptNames(program, publicFiles) {
     }
   }
 
-  /** These reach a member by its name, and so even a private one. */
+  const membersAt = (object) => membersOf(checker.getApparentType(typeAt(object).getNonNullableType()));
+
+  /** `object` is reached by `name`, and so even in a private member. */
+  function keepOn(object, name) {
+    kept.names.add(name);
+    for (const member of membersAt(object)) if (member.name === name) kept.keepMember(member);
+  }
+
   function readReflection(callee, [target, ...rest]) {
-    rest.filter(ts.isStringLiteralLike).forEach(({ text }) => kept.pin(text));
+    rest.filter(ts.isStringLiteralLike).forEach(({ text }) => keepOn(target, text));
     if (callee !== 'Object.assign' && callee !== 'Object.defineProperties') return;
-    for (const source of rest.map(typeAt)) {
-      membersOf(source).forEach(({ name }) => kept.pin(name));
-      exposure.flow(source, typeAt(target));
+    for (const source of rest) {
+      for (const { name } of membersAt(source)) [source, target].forEach((object) => keepOn(object, name));
+      exposure.flow(typeAt(source), typeAt(target));
     }
   }
 
@@ -91,10 +99,9 @@ export function findKeptNames(program, publicFiles) {
   function readComputedAccess(object, key) {
     const type = typeAt(key);
     for (const part of type.isUnion() ? type.types : [type]) {
-      if (part.isStringLiteral()) kept.pin(part.value);
+      if (part.isStringLiteral()) keepOn(object, part.value);
       else if (!(part.flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.ESSymbolLike))) {
-        const members = membersOf(checker.getApparentType(typeAt(object).getNonNullableType()));
-        members.forEach((member) => kept.keepMember(member));
+        membersAt(object).forEach((member) => kept.keepMember(member));
       }
     }
   }
@@ -113,6 +120,19 @@ export function findKeptNames(program, publicFiles) {
     const returned = checker.getSignatureFromDeclaration(owner).getReturnType();
     const isAsync = ts.getCombinedModifierFlags(owner) & ts.ModifierFlags.Async;
     return [[node.expression, isAsync ? checker.getAwaitedType(returned) : returned]];
+  }
+
+  /** A local interface may come out of `unknown`, so any class that has its members may be behind it. */
+  function readLocalInterfaces() {
+    const typeOf = ({ symbol }) => checker.getDeclaredTypeOfSymbol(symbol);
+    const classes = declarations.filter(ts.isClassDeclaration).map(typeOf);
+    for (const local of declarations.filter(ts.isInterfaceDeclaration).filter(isLocal).map(typeOf)) {
+      for (const type of classes) {
+        const fits = ({ name, flags }) =>
+          type.getProperty(name) ? !isPrivate(type.getProperty(name)) : flags & ts.SymbolFlags.Optional;
+        if (local.getProperties().every(fits)) exposure.flow(type, local);
+      }
+    }
   }
 
   function read(node) {
@@ -158,7 +178,7 @@ export function findKeptNames(program, publicFiles) {
     if (ts.isSpreadAssignment(node)) {
       // What is spread may have more members than its type says.
       exposure.flow(typeAt(node.expression), typeAt(node.parent));
-      membersOf(typeAt(node.parent)).forEach((member) => exposure.probed.add(member));
+      membersOf(typeAt(node.parent)).forEach((member) => exposure.spread.add(member));
     }
     if (node.parent && ts.isExpression(node) && isHandedOver(node)) {
       // A pattern's own type has `any` for each member, and says nothing.
@@ -168,12 +188,13 @@ export function findKeptNames(program, publicFiles) {
     }
   }
 
-  PROTOCOL_NAMES.split(' ').forEach((name) => kept.names.add(name));
+  PROTOCOL_NAMES.forEach((name) => kept.names.add(name));
   for (const file of publicFiles) {
     checker
       .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
       .forEach((symbol) => exposeSymbol(symbol, PUBLIC));
   }
   ownFilesOf(program).forEach((file) => walk(file, read));
+  readLocalInterfaces();
   return { kept, exposure };
 }

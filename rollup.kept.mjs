@@ -1,14 +1,15 @@
 // The record of which properties keep their names.
-import { isForeign, isPrivate } from './rollup.program.mjs';
+import { isForeign } from './rollup.program.mjs';
 
 export class Kept {
-  /** Names that stay on every member that is not `private`. */
+  /** Names that stay on every member that is not sealed. */
   names = new Set();
+  #sealed = new Set();
   #pinned = new Set();
   #declarations = new Set();
   #links = new Map();
 
-  /** Keeps `name` even on a `private` member. */
+  /** Keeps `name` even on a sealed member. */
   pin(name) {
     this.names.add(name);
     this.#pinned.add(name);
@@ -32,15 +33,32 @@ export class Kept {
     }
   }
 
+  /** Notes that the types show every use of a member, so its name means nothing. Call it after all links. */
+  seal(symbol) {
+    symbol.declarations.forEach((declaration) => this.#spread(declaration, this.#sealed));
+  }
+
+  /** Whether no other declaration stands for the same property. */
+  standsAlone({ declarations }) {
+    const isOwn = (other) => declarations.includes(other);
+    return declarations.every(
+      (node) => this.#sealed.has(node) && [...(this.#links.get(node) ?? [])].every(isOwn),
+    );
+  }
+
   has(symbol) {
     if (this.#pinned.has(symbol.name) || isForeign(symbol)) return true;
-    if (isPrivate(symbol)) return false;
-    return this.names.has(symbol.name) || symbol.declarations.some((node) => this.#declarations.has(node));
+    const isIn = (set) => symbol.declarations.some((node) => set.has(node));
+    return isIn(this.#declarations) || (this.names.has(symbol.name) && !isIn(this.#sealed));
   }
 
   #keep(declaration) {
-    if (this.#declarations.has(declaration)) return;
-    this.#declarations.add(declaration);
-    this.#links.get(declaration)?.forEach((other) => this.#keep(other));
+    this.#spread(declaration, this.#declarations);
+  }
+
+  #spread(declaration, set) {
+    if (set.has(declaration)) return;
+    set.add(declaration);
+    this.#links.get(declaration)?.forEach((other) => this.#spread(other, set));
   }
 }

@@ -1,9 +1,9 @@
 // An app's minifier must leave every property name as it is. The type checker knows which are ours alone, so
 // the build shortens those. See docs/build.md.
 import ts from 'typescript';
-import { findKeptNames } from './rollup.kept-names.mjs';
+import { findKeptNames, PROTOCOL_NAMES } from './rollup.kept-names.mjs';
 import { assignShortNames } from './rollup.short-names.mjs';
-import { isForeign, isPrivate, ownFilesOf, walk } from './rollup.program.mjs';
+import { isForeign, isLocal, isPrivate, ownerOf, ownFilesOf, walk } from './rollup.program.mjs';
 
 const isParameterProperty = (node) => ts.isParameterPropertyDeclaration(node, node.parent);
 
@@ -51,8 +51,20 @@ function variableUsesOf(parameter, checker) {
   return uses;
 }
 
-/** A private member stands alone. All other renamed properties of one name go together, whatever their types. */
-const keyOf = (symbol) => (isPrivate(symbol) ? symbol.declarations[0] : symbol.name);
+/** Whether a member is reached through its own type alone, or through types that it is assigned to. */
+function isSealed(symbol, loose) {
+  if (isPrivate(symbol)) return true;
+  if (isForeign(symbol) || PROTOCOL_NAMES.includes(symbol.name)) return false;
+  return symbol.declarations.every(
+    (node) => isLocal(ownerOf(node)) || (ts.isClassLike(ownerOf(node)) && !loose.has(node)),
+  );
+}
+
+/** A member that stands alone is named by itself. All others of one name go together, whatever their types. */
+const keyOf = (symbol, kept) =>
+  kept.standsAlone(symbol) && ts.isClassLike(ownerOf(symbol.declarations[0]))
+    ? symbol.declarations[0]
+    : symbol.name;
 
 /** Every use of a property's name, every kind of object that the source makes, and all words in it. */
 function survey(program) {
@@ -74,24 +86,35 @@ function survey(program) {
 }
 
 /** The uses to rename, by key. */
-function chooseUses(uses, kept, probed, checker) {
+function chooseUses(uses, kept, { probed, spread, loose }, checker) {
   for (const { node, symbol } of uses) {
     // A member of a union has a declaration in each of its types.
     if (symbol) kept.link(symbol);
     else kept.names.add(node.text);
     const owner =
       ts.isPropertyAccessExpression(node.parent) && checker.getTypeAtLocation(node.parent.expression);
-    if (owner.flags & ts.TypeFlags.Any || node.text.startsWith('_')) kept.pin(node.text);
+    const isUntyped = owner ? owner.flags & ts.TypeFlags.Any : !symbol && !ts.isBindingElement(node.parent);
+    if (isUntyped || node.text.startsWith('_')) kept.pin(node.text);
   }
+  for (const { symbol } of uses) if (symbol && isSealed(symbol, loose)) kept.seal(symbol);
   // An assertion may be about any object of ours that has the member.
+  const sought = new Set();
   for (const member of probed)
+    if (!isPrivate(member) && kept.has(member) && !isForeign(member)) sought.add(member.name);
+  for (const member of spread)
     if (!isPrivate(member) && kept.has(member) && !isForeign(member)) kept.names.add(member.name);
+  sought.forEach((name) => kept.names.add(name));
+  for (const node of loose) {
+    const { symbol } = node;
+    if (sought.has(symbol.name) && !isPrivate(symbol) && !isLocal(ownerOf(node))) kept.keepMember(symbol);
+  }
   const groups = new Map();
   for (const use of uses) {
     const { symbol } = use;
     if (!(symbol?.flags & ts.SymbolFlags.ClassMember) || kept.has(symbol)) continue;
-    if (!groups.has(keyOf(symbol))) groups.set(keyOf(symbol), []);
-    groups.get(keyOf(symbol)).push(use);
+    const key = keyOf(symbol, kept);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(use);
   }
   // What nothing here reads is there for someone else.
   for (const [key, group] of groups) {
@@ -100,25 +123,45 @@ function chooseUses(uses, kept, probed, checker) {
   return groups;
 }
 
+/** Parameter properties by position, then fields, then methods, the most used first. So classes come out alike. */
+function inOrderOfNaming(groups) {
+  const counts = new Map();
+  for (const { node } of [...groups.values()].flat()) counts.set(node.text, (counts.get(node.text) ?? 0) + 1);
+  const ranked = [...groups].map(([key, uses]) => {
+    const [{ node, symbol }] = uses;
+    const parameter = uses.find((use) => isParameterProperty(use.node.parent))?.node.parent;
+    const kind =
+      parameter?.parent.parameters.indexOf(parameter) ?? (symbol.flags & ts.SymbolFlags.Method ? 101 : 100);
+    return { key, kind, count: counts.get(node.text) };
+  });
+  return ranked.sort((a, b) => a.kind - b.kind || b.count - a.count).map(({ key }) => key);
+}
+
 /** The new text of each identifier that changes. */
 export function shortenNames(program, publicFiles) {
   const checker = program.getTypeChecker();
   const { kept, exposure } = findKeptNames(program, publicFiles);
   const { uses, shapes, words } = survey(program);
-  const groups = chooseUses(uses, kept, exposure.probed, checker);
+  const groups = chooseUses(uses, kept, exposure, checker);
 
-  const keysOfRenamed = (symbols) => symbols.filter((symbol) => !kept.has(symbol)).map(keyOf);
+  const keysOfRenamed = (symbols) =>
+    symbols.filter((symbol) => !kept.has(symbol)).map((symbol) => keyOf(symbol, kept));
   const keysOf = (type) =>
     type.isUnion() ? type.types.flatMap(keysOf) : keysOfRenamed(type.getProperties());
+  const sharedKeysOf = (symbols) => keysOfRenamed([...symbols]).filter((key) => typeof key === 'string');
   // An optional member may be looked for on, or added to, an object that was made without it.
   const optional = uses
     .map(({ symbol }) => symbol)
-    .filter((symbol) => symbol?.flags & ts.SymbolFlags.Optional && !isPrivate(symbol));
+    .filter((symbol) => symbol?.flags & ts.SymbolFlags.Optional);
+  const extendable = shapes.filter(
+    ({ symbol }) =>
+      symbol?.flags & ts.SymbolFlags.Class && exposure.isExposed(checker.getTypeOfSymbol(symbol)),
+  );
   const shortNames = assignShortNames({
-    keys: [...groups.keys()],
+    keys: inOrderOfNaming(groups),
     shapes: shapes.map(keysOf),
-    unique: new Set(keysOfRenamed([...exposure.probed, ...optional])),
-    visible: new Set(shapes.filter((type) => exposure.isExposed(type)).flatMap(keysOf)),
+    unique: new Set(sharedKeysOf([...exposure.probed, ...exposure.spread, ...optional])),
+    visible: new Set([...extendable.flatMap(keysOf), ...sharedKeysOf(exposure.probed)]),
     taken: new Set([...words, ...kept.names]),
   });
 

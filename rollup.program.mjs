@@ -43,12 +43,18 @@ export const isForeign = ({ declarations }) =>
 export const isPrivate = ({ declarations }) =>
   !!declarations?.some((node) => ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private);
 
-export const isLocal = (node) => ts.isInterfaceDeclaration(node) && isTagged(node, 'local');
+export const isLocal = (node) =>
+  (ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node)) && isTagged(node, 'local');
 
-/** A member that no outsider may use: of a class, `private` or `@internal`; or of an interface tagged `@local`. */
+/** The class or the interface that declares a member, or the literal that it stands in. */
+export const ownerOf = (node) => (ts.isParameter(node) ? node.parent.parent : node.parent);
+
+/** A member that no outsider may use: of a class, `private` or `@internal`; or of a type tagged `@local`. */
 export const isHidden = (symbol) =>
   isPrivate(symbol) ||
   (!isForeign(symbol) &&
-    symbol.declarations.every((node) =>
-      ts.isClassElement(node) || ts.isParameter(node) ? isTagged(node, 'internal') : isLocal(node.parent),
+    symbol.declarations.every(
+      (node) =>
+        isLocal(ownerOf(node)) ||
+        ((ts.isClassElement(node) || ts.isParameter(node)) && isTagged(node, 'internal')),
     ));

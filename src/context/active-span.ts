@@ -16,7 +16,11 @@ import type {
 
 /** A core has the key of its active span; an `ApplicationInsights` instance has the core. */
 type Host = ITraceHost & Partial<KeyHolder> & { core?: KeyHolder };
-type KeyHolder = { parts: { tracing: { spanKey: symbol } } };
+
+/** @local */
+interface KeyHolder {
+  parts: { tracing: { spanKey: symbol } };
+}
 
 /** A span that can tell an error that left its callback from one that the app recorded. */
 type FailableSpan = IReadableSpan & { fail?(error: unknown): void };

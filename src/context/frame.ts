@@ -3,6 +3,8 @@ import { type Context, ROOT_CONTEXT } from './context.js';
 /**
  * What a storage hands on to asynchronous work. It is a context behind one indirection, so that
  * `restore()` reaches all the work that has inherited it, wherever that is waiting.
+ *
+ * @local
  */
 export interface Frame {
   context: Context;

@@ -10,7 +10,7 @@ import type { ITelemetryItem } from './pipeline/item.js';
 import type { Redactor } from './pipeline/redact.js';
 import type { Tracing } from './tracing.js';
 
-/** Where items go. */
+/** Where items go. @local */
 export interface Sink {
   /** With `begun`, the item is dropped if consent has been denied since then. */
   track(item: ITelemetryItem, begun?: ConsentMark): void;
@@ -18,7 +18,7 @@ export interface Sink {
   drop(item: ITelemetryItem, reason: DiscardReasonName): false;
 }
 
-/** Finds the plugins that are loaded. */
+/** Finds the plugins that are loaded. @local */
 export interface PluginDirectory {
   get<T>(identifier: string): T | undefined;
   channels(): { flush?(isAsync?: boolean, done?: (complete?: boolean) => void, reason?: number): unknown }[];
@@ -42,7 +42,7 @@ export interface Parts {
 /** The parts that a piece of code may touch, such as `Needs<'diagnostics' | 'sink'>`. */
 export type Needs<Name extends keyof Parts> = Pick<Parts, Name>;
 
-/** A plugin as its own parts see it: its settings, and the named parts of the core. */
+/** A plugin as its own parts see it: its settings, and the named parts of the core. @local */
 export interface PluginView<Name extends keyof Parts, Defaults = object> {
   readonly parts: Needs<Name>;
   readonly setting: Setting<Defaults & typeof CORE_DEFAULTS>;

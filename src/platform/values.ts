@@ -1,4 +1,3 @@
-import { isError } from '@nevware21/ts-utils';
 import { shorten } from './secrets.js';
 import { clip } from './text.js';
 import { toJson } from './json.js';
@@ -18,6 +17,11 @@ const TEXT_PER_VALUE = 256;
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
+}
+
+/** Whether the language calls `value` a `kind`, such as `Error`. Unlike `instanceof`, it holds across frames. */
+export function isOfKind(value: unknown, kind: string): boolean {
+  return Object.prototype.toString.call(value) === `[object ${kind}]`;
 }
 
 /** Whether `value` is an object literal, of any frame, rather than an array or an instance. */
@@ -143,7 +147,7 @@ class Copier {
       }
       // Frameworks hang their whole state off DOM nodes.
       if (value.nodeType && value.nodeName) return `[${String(value.nodeName).toLowerCase()} node]`;
-      if (isError(value)) value = merged({ name: value.name, message: value.message }, value);
+      if (isOfKind(value, 'Error')) value = merged({ name: value.name, message: value.message }, value);
     }
     const keys = Object.keys(value);
     const count = this.reserve(keys.length);

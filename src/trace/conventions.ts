@@ -5,6 +5,7 @@ import { toText } from '../platform/values.js';
 
 // How OpenTelemetry's semantic conventions, current and earlier, become the fields of Application Insights.
 
+/** @local */
 export interface DescribedSpan extends ISpanData {
   /** Whether it began a trace, rather than joining a span's or the page's. */
   readonly isRoot: boolean;

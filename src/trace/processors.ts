@@ -7,9 +7,14 @@ import { ExportQueue, type IBatchOptions, type Origin } from '../exporting/queue
 
 export type ISpanExporter = IExporter<ISpanData[]>;
 
+/** @local */
+interface OwnSpan {
+  parts?: Origin;
+}
+
 /** A processor is made before the instance, and learns from its spans whose consent it has to follow. */
 function originOf(span: ISpanData): Origin | undefined {
-  return (span as { parts?: Origin }).parts;
+  return (span as OwnSpan).parts;
 }
 
 /** Hands each sampled span to an exporter as it ends. */

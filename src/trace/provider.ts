@@ -42,6 +42,7 @@ export function wrapSpanContext(context: ISpanContext): IReadableSpan {
 
 /** Makes the spans and tracers of one core. */
 export class TraceProvider implements ITraceProvider {
+  /** @internal */
   readonly api: IOTelApi;
   /** A server has no page, so each of its parentless spans begins a trace. */
   private readonly hasPage = !isServer();
@@ -69,7 +70,7 @@ export class TraceProvider implements ITraceProvider {
     });
   }
 
-  /** Has the span processors flushed with the core, and shut down with it. */
+  /** @internal Has the span processors flushed with the core, and shut down with it. */
   start(): void {
     const { parts } = this;
     const callProcessors = (method: 'forceFlush' | 'shutdown'): Promise<unknown> | undefined => {

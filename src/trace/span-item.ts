@@ -9,6 +9,7 @@ export interface SpanEvent extends IOTelEvent {
   item?: ITelemetryItem;
 }
 
+/** @local */
 export interface EndedSpan extends DescribedSpan {
   readonly events: SpanEvent[];
   /** Epoch milliseconds. */

@@ -51,9 +51,9 @@ export class Span implements IReadableSpan {
   readonly links: IOTelLink[] = [];
   droppedEventsCount = 0;
   droppedLinksCount = 0;
-  /** Epoch milliseconds. */
+  /** @internal Epoch milliseconds. */
   readonly startMs: number;
-  /** Undefined until `end()` is called. */
+  /** @internal Undefined until `end()` is called. */
   durationMs?: number;
   private readonly bounded: BoundedAttributes;
   /** Those that saw it start. */
@@ -63,12 +63,13 @@ export class Span implements IReadableSpan {
   private readonly begun: ConsentMark;
 
   constructor(
+    /** @internal */
     readonly parts: SpanParts,
     private readonly config: ITraceCfg,
     readonly instrumentationScope: IOTelScope,
     private readonly context: IDistributedTraceContext,
     readonly parentSpanContext: ISpanContext | undefined,
-    /** Whether it began a trace, rather than joining a span's or the page's. */
+    /** @internal Whether it began a trace, rather than joining a span's or the page's. */
     readonly isRoot: boolean,
     public name: string,
     readonly kind: OTelSpanKind,

@@ -67,6 +67,20 @@ const CASES = {
     const held: unknown[] = []; class Base { private innerId = 1; enlist() { held.push(this); return this.innerId; } }
     class B extends Base { count() { return 2; } } const find = <T>() => held[0] as T;
     result = [new A().count(), new B().enlist(), new B().count(), find<Counter>().count()];`,
+  'a class that goes nowhere, with the names of stored data': `
+    class A { innerSize = 1; } const stored = JSON.parse('{"innerSize":2}') as Record<string, number>;
+    result = [new A().innerSize, stored['innerSize']];`,
+  'a class that is found again as a local interface': `
+    /** @local */ interface Opener { open(): number } const held: unknown[] = [];
+    export class A { /** @internal */ open() { return 1; } } held.push(new A());
+    const find = <T>() => held[0] as T; result = [find<Opener>().open(), 'open'];`,
+  'an internal member that an assertion brings out': `
+    /** @local */ interface Holder { held: number } export interface Named { title: string }
+    class A implements Holder { title = 'a'; /** @internal */ held = 1; }
+    const peek = (named: Named) => (named as { held?: number }).held; const holder: Holder = new A();
+    result = [peek(new A()), holder.held];`,
+  'an assignment that takes an object apart': `
+    class A { size = 1; } let size = 0; ({ size } = new A()); result = [size, new A().size];`,
   'this, handed over as a public type': `
     export interface Named { title: string } const seen: Named[] = [];
     class A { title = 'a'; innerJoin() { seen.push(this); return this.title; } }

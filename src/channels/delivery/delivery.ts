@@ -28,7 +28,7 @@ const BURST_BATCH_BYTES = 500000;
 /** A burst has passed when this long goes by without a full batch. */
 const BURST_PAUSE_MS = 200;
 
-/** Drives the outbox of one destination through the states of `schedule.ts`, and through the page's exit. */
+/** Drives the outbox of one destination through the states of `schedule.ts`, and through the page's exit. @local */
 export class Delivery implements Dispatcher, Neighbour {
   readonly outbox: Outbox;
   isPaused = false;

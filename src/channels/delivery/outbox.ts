@@ -14,7 +14,7 @@ import type { Transport } from './transports.js';
 import type { DeliveryHost, Destination, Parcel, Reply } from './types.js';
 import { judge } from './verdict.js';
 
-/** What an outbox needs from whoever says when its parcels move. */
+/** What an outbox needs from whoever says when its parcels move. @local */
 export interface Dispatcher {
   maySend(): boolean;
   /** Whether parcels may be taken over from storage. */

@@ -12,7 +12,7 @@ export const DATABASE_NAME = 'spanlight-offline';
 export const ENTRY_PREFIX = 'spanlight:2:';
 const FIRST_ENTRY_PREFIX = 'spanlight:1:';
 
-/** `sessionStorage`, or the app's stand-in for it. No method throws. */
+/** `sessionStorage`, or the app's stand-in for it. No method throws. @local */
 export interface TextStorage {
   /** The names of the entries that may exist. */
   names(): string[];

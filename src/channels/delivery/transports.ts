@@ -6,6 +6,7 @@ import { keysOf } from '../../platform/values.js';
 import { cheapestBody } from './large-body.js';
 import type { Reply } from './types.js';
 
+/** @local */
 export interface Post {
   url: string;
   body: string | Uint8Array<ArrayBuffer>;

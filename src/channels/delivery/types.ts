@@ -2,7 +2,7 @@ import type { Setting } from '../../core/config/defaults.js';
 import type { Needs } from '../../core/parts.js';
 import type { Ledger } from '../../core/pipeline/ledger.js';
 
-/** One encoded item on its way out. */
+/** One encoded item on its way out. @local */
 export interface Parcel {
   /** Its text in the destination's protocol. */
   body: string;
@@ -23,6 +23,7 @@ export interface Parcel {
   isFailure: boolean;
 }
 
+/** @local */
 export interface Reply {
   /** 0 if there was none. */
   status: number;
@@ -30,14 +31,14 @@ export interface Reply {
   retryAfter?: string | null;
 }
 
-/** An item of a batch that the endpoint did not take, though it took the request. */
+/** An item of a batch that the endpoint did not take, though it took the request. @local */
 export interface Refusal {
   index: number;
   status: number;
   message?: string;
 }
 
-/** A URL and its protocol: all that differs between one delivery and another. */
+/** A URL and its protocol: all that differs between one delivery and another. @local */
 export interface Destination {
   /** Undefined while it is not known. */
   url(): string | undefined;
@@ -57,7 +58,7 @@ export interface Destination {
   inherit?(): Parcel[];
 }
 
-/** Where a store keeps the parcels of one destination. */
+/** Where a store keeps the parcels of one destination. @local */
 export interface StoreAddress {
   /** The key to write under. */
   readonly key: string;
@@ -67,13 +68,14 @@ export interface StoreAddress {
   mayTake(): boolean;
 }
 
+/** @local */
 export interface Saved {
   kept: Parcel[];
   /** Those that there was no room for. */
   rest: Parcel[];
 }
 
-/** Keeps copies of the parcels of one destination. They are marked as this page's until it gives them up. */
+/** Keeps copies of the parcels of one destination. They are marked as this page's until it gives them up. @local */
 export interface ParcelStore {
   /** Whether it outlives the tab. Its parcels are limited by age and size, not by attempts. */
   readonly isDurable?: boolean;
@@ -92,7 +94,7 @@ export interface ParcelStore {
   clear(): void;
 }
 
-/** A plugin that supplies stores in place of the default one. */
+/** A plugin that supplies stores in place of the default one. @local */
 export interface StoreProvider {
   /** `fallback` is the default store, unless that is switched off. */
   open(address: StoreAddress, fallback: ParcelStore | undefined, host: DeliveryHost): ParcelStore;
@@ -101,7 +103,7 @@ export interface StoreProvider {
 /** The identifier under which deliveries look for a {@link StoreProvider}. */
 export const STORE_PROVIDER = 'OfflineStore';
 
-/** What a delivery needs from its channel. */
+/** What a delivery needs from its channel. @local */
 export interface DeliveryHost {
   readonly identifier: string;
   readonly parts: Needs<

@@ -3,7 +3,7 @@ import { attempt, ignore } from '../../platform/guard.js';
 import { shorten } from '../../platform/secrets.js';
 import type { DeliveryHost, Destination, Parcel, Reply } from './types.js';
 
-/** What a reply means for each parcel of its batch. */
+/** What a reply means for each parcel of its batch. @local */
 export interface Verdict {
   sent: Parcel[];
   retry: Parcel[];

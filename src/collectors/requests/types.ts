@@ -56,7 +56,7 @@ export const REQUEST_DEFAULTS = {
   addIntEndpoints: true,
 };
 
-/** What the instrumentations of requests need of the plugin that tracks dependencies. */
+/** What the instrumentations of requests need of the plugin that tracks dependencies. @local */
 export interface RequestTracker extends PluginView<
   'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'tracing' | 'plugins',
   typeof REQUEST_DEFAULTS

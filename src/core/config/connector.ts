@@ -1,6 +1,6 @@
-import { isPromiseLike } from '@nevware21/ts-utils';
 import { connectFromEnvironment } from '#server-only';
 import { attempt, type Stop } from '../../platform/guard.js';
+import { isThenable } from '../../platform/outcome.js';
 import { startTimer } from '../../platform/timers.js';
 import { isSameList } from '../../platform/values.js';
 import { type Connection, GLOBAL_ENDPOINT, parseConnectionString, unwrap } from './connection-string.js';
@@ -59,7 +59,7 @@ export class Connector {
     const sources = (this.usedSettings = this.readSettings());
     this.stop();
     this.connection = undefined;
-    if (!sources.some(isPromiseLike)) return this.resolve(sources, keyIsOptional);
+    if (!sources.some(isThenable)) return this.resolve(sources, keyIsOptional);
 
     this.isPending = true;
     const timeout = this.settings.get('initTimeOut');

@@ -1,5 +1,5 @@
-import { isPromiseLike } from '@nevware21/ts-utils';
 import { attempt } from '../../platform/guard.js';
+import { isThenable } from '../../platform/outcome.js';
 import type { Needs, PluginDirectory } from '../parts.js';
 
 /** Has each channel send what it holds. It starts at once, and says whether all of it was delivered. */
@@ -8,7 +8,7 @@ function flushChannels(plugins: PluginDirectory, isAsync: boolean, reason: numbe
     (channel) =>
       new Promise((resolve) => {
         const result = channel.flush?.(isAsync, resolve, reason);
-        if (result !== true && !isPromiseLike(result)) resolve(true);
+        if (result !== true && !isThenable(result)) resolve(true);
       }),
   );
 }
@@ -32,7 +32,7 @@ export function flushAll(
       (outcomes) => outcomes.indexOf(false) < 0,
     );
   const flushed = allComplete(results.concat(flushChannels(plugins, isAsync, reason)));
-  return results.some(isPromiseLike)
+  return results.some(isThenable)
     ? flushed.then((complete) => complete && allComplete(flushChannels(plugins, isAsync, reason)))
     : flushed;
 }

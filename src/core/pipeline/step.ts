@@ -1,6 +1,6 @@
 import type { ITelemetryItem } from './item.js';
 
-/** A fixed stage of the pipeline. The core puts it in the plugin chain, among the app's own plugins. */
+/** A fixed stage of the pipeline. The core puts it in the plugin chain, among the app's own plugins. @local */
 export interface Step {
   readonly identifier: string;
   readonly priority: number;

@@ -15,6 +15,7 @@ import type {
 
 /** A plugin's view of the core and of the plugins after it. */
 export class PluginContext<Value = ITelemetryItem> implements IProcessingContext<Value> {
+  /** @internal */
   hasForwarded = false;
   private completions?: (() => void)[];
 
@@ -93,13 +94,16 @@ export class PluginContext<Value = ITelemetryItem> implements IProcessingContext
 
 /** Holds one plugin in the chain, and keeps its faults from the others. */
 export class ChainLink implements ITelemetryPluginChain {
+  /** @internal */
   isEnabled = true;
   /** Tells whether a plugin that threw had already forwarded its item without a context. */
   private lastItem?: ITelemetryItem;
 
   constructor(
     private readonly core: IAppInsightsCore,
+    /** @internal */
     readonly plugin: ITelemetryPlugin,
+    /** @internal */
     public next: ChainLink | null = null,
   ) {}
 
@@ -149,6 +153,7 @@ export class ChainLink implements ITelemetryPluginChain {
     );
   }
 
+  /** @internal */
   reportFault(method: string, error: unknown): void {
     this.core.parts.diagnostics.fault(
       DiagnosticCode.PluginFailed,

@@ -4,8 +4,11 @@ import type { IPerfEvent, IPerfManager, IPerfManagerProvider } from './types.js'
 /** The key under which a manager holds the running event. Official plugins nest under the same one. */
 const RUNNING_EVENT = 'CoreUtils.doPerf';
 
-/** A core, or its observers, also know where the faults of a manager are reported. */
-type Provider = IPerfManagerProvider & { report?: Report; parts?: { observers: { report: Report } } };
+/** A core, or its observers, also know where the faults of a manager are reported. @local */
+interface Provider extends IPerfManagerProvider {
+  report?: Report;
+  parts?: { observers: { report: Report } };
+}
 
 /**
  * Runs `action` and returns its result, measuring it if `source` has a perf manager. Without one,
