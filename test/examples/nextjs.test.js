@@ -75,11 +75,12 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Next.js example', () => {
           })),
       );
 
+  /** Without a trace, those of all. */
   const eventsOf = (trace, name) =>
     collector.otlp.logs
       .flatMap(({ resourceLogs }) => resourceLogs.flatMap(({ scopeLogs }) => scopeLogs))
       .flatMap(({ logRecords }) => logRecords)
-      .filter(({ traceId, eventName }) => traceId === trace && eventName === name);
+      .filter(({ traceId, eventName }) => traceId === (trace ?? traceId) && eventName === name);
 
   /** The span of this name, and its ancestors as far as they have arrived. */
   function chainOf(trace, name) {
@@ -130,10 +131,11 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Next.js example', () => {
       .toEqual(['shop-browser: resourceFetch', 'shop-browser: documentLoad', 'shop-server: render /']);
 
     const views = () =>
-      eventsOf(trace, 'browser.page_view').map(({ body }) => valuesOf(body.kvlistValue.values));
+      eventsOf(undefined, 'browser.page_view').map(({ body }) => valuesOf(body.kvlistValue.values));
     await expect
       .poll(views)
       .toMatchObject([{ url: url + '/' }, { title: 'About the shop', changeState: 'pushState' }]);
+    expect(eventsOf(trace, 'browser.page_view')).toHaveLength(1);
     expect(eventsOf(trace, 'ordered')).toMatchObject([
       { spanId: chainOf(trace, 'click buy teapot')[0].spanId },
     ]);
@@ -153,6 +155,24 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Next.js example', () => {
       .poll(() => chainOf(trace, 'UPDATE products').map(({ status }) => status.code === 2))
       .toEqual([true, true, true, false, false]);
     expect(chainOf(trace, 'UPDATE products')[1].status.message).toContain('violates check constraint');
+  });
+
+  test('each navigation has a trace, and a view that is named by its template', async ({ profile }) => {
+    const page = await profile.newPage();
+    await page.goto(url + '/about?first');
+    const views = () =>
+      eventsOf(undefined, 'browser.page_view')
+        .map(({ traceId, body }) => ({ traceId, ...valuesOf(body.kvlistValue.values) }))
+        .filter((view) => view.route && /first|sencha/.test(view.referrer));
+    await page.waitForFunction(() => document.querySelector('a').onclick);
+    await page.click('text=Our sencha');
+    await expect.poll(views).toHaveLength(1);
+    await page.goBack();
+    await expect.poll(views).toMatchObject([
+      { route: '/teas/[name]', url: url + '/teas/sencha' },
+      { route: '/about', url: url + '/about?first' },
+    ]);
+    expect(views()[0].traceId).not.toBe(views()[1].traceId);
   });
 
   test('notFound() is an answer, and no error', async () => {

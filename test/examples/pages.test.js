@@ -43,12 +43,13 @@ test('the React example builds with Vite, with no warning about Spanlight, and s
   });
   expect(warnings.filter((warning) => /dist\/esm|spanlight/i.test(warning))).toEqual([]);
   for (const { fileName, code, source } of output) server.serve(`/${fileName}`, code ?? source);
-  const page = await open(`${server.url}/index.html`);
+  server.serve('/order.json', '{}');
+  const page = await open(server.serve('/', output.find(({ fileName }) => fileName === 'index.html').source));
   await page.click('button');
 
   await expect
     .poll(() => server.dataOf('Pageview').map(({ url }) => new URL(url).pathname))
-    .toEqual(['/index.html', '/thanks']);
+    .toEqual(['/', '/orders/17']);
   expect(parentOf(server, 'paid')).toBe(server.named('checkout').data.baseData.id);
   expect(page.errors).toEqual([]);
 });

@@ -8,6 +8,9 @@ export default function About() {
     <main>
       <h1>About the shop</h1>
       <p>Coming here from the shop is a virtual page view. The kettle is sold out, so buying it fails.</p>
+      <p>
+        <Link href="/teas/sencha">Our sencha</Link>
+      </p>
       <Link href="/">Back to the shop</Link>
     </main>
   );
