@@ -233,3 +233,21 @@ test.for([80_000_000, -5000])(
     ]);
   },
 );
+
+test.for([3_600_000, -3_600_000])(
+  'a wall clock that is set by %i ms gives no visit that is older than the page',
+  async (shift, { open, server }) => {
+    const page = await open({ config: { autoTrackPageVisitTime: true } });
+    const age = await page.evaluate(async (shift) => {
+      const { now } = Date;
+      appInsights.trackPageView({ name: 'First' });
+      Date.now = () => now() + shift;
+      appInsights.trackPageView({ name: 'Second' });
+      Date.now = now;
+      await appInsights.flush();
+      return Math.ceil(performance.now());
+    }, shift);
+    const [{ value }] = server.dataOf('Metric')[0].metrics;
+    expect([value >= 0, value <= age]).toEqual([true, true]);
+  },
+);

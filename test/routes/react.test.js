@@ -5,7 +5,7 @@ import { createMemoryRouter } from 'react-router';
 import { ErrorBoundary, traceRouter } from 'spanlight/react';
 import { describe, expect } from 'vitest';
 import { entryOf, eventsOf } from '../browser-events/page.js';
-import { test as base } from '../support/fixtures.js';
+import { diagnosticsOf, test as base } from '../support/fixtures.js';
 import { arrived, errorsOf, operationOf, serveApp, viewsOf } from './support.js';
 
 const APP = readFileSync(new URL('react-app.jsx', import.meta.url), 'utf8');
@@ -165,4 +165,10 @@ test('on a server the same set-up renders, and sends no view', async ({ load, se
   expect(renderToString(createElement(ErrorBoundary, { appInsights }, 'Hello'))).toBe('Hello');
   await appInsights.flush();
   expect(server.envelopes).toEqual([]);
+});
+
+test.for([undefined, {}])('%j in place of a router is named in a diagnostic', (router, { load }) => {
+  const appInsights = load();
+  traceRouter(appInsights, router)();
+  expect(diagnosticsOf(appInsights)).toEqual([expect.stringContaining('needs a data router')]);
 });

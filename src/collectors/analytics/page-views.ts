@@ -1,7 +1,9 @@
 import type { PluginView } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
+import { monotonicNow } from '../../platform/clock.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt, ignore } from '../../platform/guard.js';
+import { isServer } from '../../platform/host.js';
 import { toJson } from '../../platform/json.js';
 import { afterThisTask } from '../../platform/timers.js';
 import { merged, toText } from '../../platform/values.js';
@@ -71,7 +73,7 @@ export class PageViews {
     fields.name ??= document?.title;
     fields.uri ??= href;
     // Code for the browser has run on a server, where there is no page to describe.
-    if (!document && !fields.name && !fields.uri) return;
+    if (!fields.name && !view?.uri && isServer()) return;
     fields.refUri ??= (!isLoad && this.previousUri) || (consent.hasBeenDenied ? '' : document?.referrer);
     item.ext!.trace = trace ?? parts.tracing.traceOfItem();
     item.time = new Date().toISOString();
@@ -162,7 +164,7 @@ export class PageViews {
     else
       this.waiting.push(
         afterSetUp(parts, () => {
-          this.waiting.shift();
+          this.waiting.length = 0;
           send();
         }),
       );
@@ -187,10 +189,12 @@ export class PageViews {
         : optionalGlobal('sessionStorage');
     const previous: Visit | undefined =
       attempt(ignore, () => JSON.parse(storage!.getItem(VISIT_KEY)!)) ?? this.visit;
+    // The wall clock may have been set meanwhile, but a visit that began in this page is no older than the page.
+    const longest = this.visit ? Math.ceil(monotonicNow()) : Infinity;
     this.visit = next;
     attempt(ignore, () => storage?.setItem(VISIT_KEY, toJson(next)));
     if (!previous) return;
-    const ms = Math.max(0, next.pageVisitStartTime - previous.pageVisitStartTime);
+    const ms = Math.min(longest, Math.max(0, next.pageVisitStartTime - previous.pageVisitStartTime));
     const metric = { name: 'PageVisitTime', average: ms, min: ms, max: ms, sampleCount: 1 };
     trackNamed(parts, 'Metric', metric, { PageName: previous.pageName, PageUrl: previous.pageUrl });
   }

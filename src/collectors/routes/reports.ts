@@ -30,11 +30,11 @@ export interface IErrorReport {
 }
 
 /**
- * What an adapter tells an instance. `release` says that no router reports any more.
+ * What an adapter tells an instance. `release` says that no router reports any more, and `misuse` brings a diagnostic.
  *
  * @wire
  */
-export type AdapterReport = (IRouteReport | IErrorReport | { type: 'release' }) & {
+export type AdapterReport = (IRouteReport | IErrorReport | { type: 'release' | 'misuse' }) & {
   /** The instance calls this with its insides and the report. Only apps with an adapter ship that code. */
   applyTo(instance: never, report: never): void;
 };

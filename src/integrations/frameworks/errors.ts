@@ -1,6 +1,6 @@
 import type { LentInstance } from '../../collectors/routes/instance.js';
 import type { IAdapterHost, IErrorReport } from '../../collectors/routes/reports.js';
-import { SeverityLevel } from '../../core/enums.js';
+import { DiagnosticCode, SeverityLevel } from '../../core/enums.js';
 import { isoTime, monotonicNow, toEpochMs } from '../../platform/clock.js';
 
 function trackCaught(
@@ -30,4 +30,11 @@ export function reportFrameworkError(
   properties?: Record<string, unknown>,
 ): void {
   host.reportFromAdapter({ type: 'error', error, properties, time: monotonicNow(), applyTo: trackCaught });
+}
+
+/** Reports a mistake in an adapter's set-up as a diagnostic. */
+export function reportMisuse(host: IAdapterHost, message: string): void {
+  const applyTo = ({ parts }: LentInstance): void =>
+    parts.diagnostics.warn(DiagnosticCode.InvalidArgument, message);
+  host.reportFromAdapter({ type: 'misuse', applyTo });
 }

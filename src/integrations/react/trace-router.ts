@@ -2,7 +2,7 @@ import type { IAdapterHost } from '../../collectors/routes/reports.js';
 import { hasDocument } from '../../platform/globals.js';
 import { attempt, ignore, stopAll } from '../../platform/guard.js';
 import { patchMethod } from '../../platform/patch.js';
-import { reportFrameworkError } from '../frameworks/errors.js';
+import { reportFrameworkError, reportMisuse } from '../frameworks/errors.js';
 import { createRouteTracker, type IRouteDetails, UNMATCHED_ROUTE } from '../frameworks/route-tracker.js';
 import { whenRendered } from '../frameworks/when-rendered.js';
 
@@ -70,6 +70,10 @@ function subscribePolitely(router: IReactRouter, listener: () => void): () => vo
  * and tracks the errors of loaders and actions. The result disconnects it. On a server it does nothing.
  */
 export function traceRouter(appInsights: IAdapterHost, router: IReactRouter): () => void {
+  if (!router?.state?.navigation) {
+    reportMisuse(appInsights, 'traceRouter needs a data router, as from createBrowserRouter.');
+    return ignore;
+  }
   if (!hasDocument()) return ignore;
   const tracker = createRouteTracker(appInsights);
   let knownErrors: unknown[] = [];
