@@ -6,8 +6,10 @@ import { describeError } from '../../core/observers/diagnostics.js';
 import type { Entry } from '../model/entry.js';
 import type { ItemsReply } from '../model/protocol.js';
 import { EntryStore } from '../model/store.js';
+import type { Unminifier } from '../source-maps/unminifier.js';
 import { ingest, INGEST_PATH, isProtobuf } from './ingest.js';
 import { encodeReply, PROTOBUF_TYPE } from './protobuf.js';
+import { addOriginalStacks } from './original-stacks.js';
 import { query } from './query.js';
 
 /** Any other name that leads here is a site that has pointed its DNS at loopback, to read as its own origin. */
@@ -37,6 +39,7 @@ export interface CollectorOptions {
   maxItems: number;
   /** The text of the live page's script. */
   viewerScript: string;
+  unminifier?: Unminifier;
   onEntries(entries: Entry[]): void;
 }
 
@@ -72,6 +75,7 @@ export async function startCollector({
   port,
   maxItems,
   viewerScript,
+  unminifier,
   onEntries,
 }: CollectorOptions): Promise<string> {
   const store = new EntryStore(maxItems);
@@ -82,6 +86,7 @@ export async function startCollector({
     if (request.method === 'OPTIONS') return void response.writeHead(204).end();
     if (request.method !== 'POST') return sendJson(response, 405, { message: `${path} takes POST.` });
     const { status, reply, entries } = await ingest(request, path);
+    if (unminifier) await addOriginalStacks(entries, unminifier);
     for (const entry of entries) store.add(entry);
     onEntries(entries);
     if (isProtobuf(request, path))

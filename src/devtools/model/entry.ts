@@ -1,5 +1,6 @@
 import { finite } from '../../channels/item-values.js';
 import { isObject, type Plain, type PlainObject, plainToText } from '../../platform/values.js';
+import type { StackLine } from './stack.js';
 
 export const KINDS = ['span', 'pageview', 'event', 'log', 'error', 'metric', 'vital', 'rejected'] as const;
 
@@ -62,6 +63,8 @@ export interface Entry {
   events?: { name: string; time: number; attributes?: PlainObject }[];
   links?: { traceId?: string; spanId?: string; attributes?: PlainObject }[];
   stack?: string;
+  /** `stack` as the source maps read it, under `--source-maps`. */
+  originalStack?: StackLine[];
   metric?: Measurement;
   /** Why the collector rejected it. */
   reason?: string;

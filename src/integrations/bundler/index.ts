@@ -1,4 +1,5 @@
 import { createUnplugin, type NativeBuildContext, type UnpluginInstance } from 'unplugin';
+import { esbuildDebugIds, rollupDebugIds, webpackDebugIds } from './debug-ids.js';
 import { esbuildHooks } from './esbuild-hooks.js';
 import { fileFilter, type FilePatterns, pathOf } from './files.js';
 import { RUNTIME } from './runtime-import.js';
@@ -11,6 +12,11 @@ export interface IBundlerOptions {
   include?: FilePatterns;
   /** The files to leave alone, even if included. By default, those in `node_modules` that `include` does not name. */
   exclude?: FilePatterns;
+  /**
+   * Stamps each script and its source map with a debug ID. Errors carry the IDs under `ErrorContextPlugin`, or
+   * with `addDebugIds` as a telemetry initializer.
+   */
+  debugIds?: boolean;
 }
 
 /** webpack knows what it takes a file for. In other bundlers, the file's name and text must tell. */
@@ -22,13 +28,23 @@ function plugins(): UnpluginInstance<IBundlerOptions | undefined, false> {
   return createUnplugin<IBundlerOptions | undefined, false>((options) => {
     const isChosen = fileFilter(options?.include, options?.exclude);
     const seen = new Set<string>();
+    const esbuild = esbuildHooks(options?.include ? (path) => isChosen(path) && !seen.has(path) : undefined);
+    const stamps = options?.debugIds;
     return {
       name: 'spanlight',
       // After the compilers of frameworks, whose output is plain JavaScript.
       enforce: 'post',
-      esbuild: esbuildHooks(options?.include ? (path) => isChosen(path) && !seen.has(path) : undefined),
+      esbuild: {
+        ...esbuild,
+        setup(build) {
+          void esbuild.setup?.(build);
+          if (stamps) void esbuildDebugIds(build);
+        },
+      },
+      webpack: stamps ? webpackDebugIds : undefined,
+      rollup: stamps ? rollupDebugIds : undefined,
       // The development server would reload the page on meeting a dependency that its scan did not find.
-      vite: { config: () => ({ optimizeDeps: { exclude: [RUNTIME] } }) },
+      vite: { ...(stamps && rollupDebugIds), config: () => ({ optimizeDeps: { exclude: [RUNTIME] } }) },
       transformInclude: isChosen,
       transform(code, id) {
         seen.add(id);

@@ -1,0 +1,113 @@
+import { DEBUG_IDS_PROPERTY } from '../../errors/debug-ids.js';
+import { attempt, ignore } from '../../platform/guard.js';
+import { isObject } from '../../platform/values.js';
+import { parseFrame } from './frames.js';
+
+// Finds the stacks in what people paste or save.
+
+export interface PastedStack {
+  stack: string;
+  debugIds?: unknown;
+}
+
+const MAX_DEPTH = 32;
+
+/** The keys under which exports hold a stack as text. */
+const STACK_KEY = /^(stack|rawStack|stackTrace|exception\.stacktrace)$/i;
+
+/** Windows tools save UTF-16, with or without a mark, and older ones a code page. */
+export function decode(bytes: Uint8Array): string {
+  const isUtf16 = (mark: number, zeroAt: number): boolean =>
+    (bytes[0] << 8) + bytes[1] === mark || (bytes[zeroAt] === 0 && bytes[zeroAt + 2] === 0);
+  const encoding = isUtf16(0xfffe, 1) ? 'utf-16le' : isUtf16(0xfeff, 0) ? 'utf-16be' : 'utf-8';
+  return (
+    attempt(ignore, () => new TextDecoder(encoding, { fatal: encoding === 'utf-8' }).decode(bytes)) ??
+    new TextDecoder('windows-1252').decode(bytes)
+  );
+}
+
+/** Takes out what terminals, web pages and mail add, and puts each frame on a line of its own. */
+function tidy(text: string): string {
+  const lines = text
+    // eslint-disable-next-line no-control-regex -- These are a terminal's colours.
+    .replace(/\x1b\[[\d;]*m|[\u200b\ufeff]/g, '')
+    .replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n')
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .replace(/^\n+/, '')
+    .trimEnd();
+  // A stack that was copied out of JSON still has its escapes, and one from a table has lost its line breaks.
+  return lines.includes('\n')
+    ? lines
+    : lines.replace(/(\\r)?\\n(?=\s+at |\S*@)/g, '\n').replace(/(?<=\S)[ \t]+at (?=(?:new |async )?\S+ \(|\S+:\d+:\d+)/g, '\n    at ');
+}
+
+const hasFrames = (text: string): boolean => text.split('\n').some(parseFrame);
+
+function parseJson(text: string): unknown {
+  return /^\s*[[{"]/.test(text) ? attempt(ignore, () => JSON.parse(text)) : undefined;
+}
+
+/** OTLP writes attributes as a list of keys and values. */
+function asRecord(value: object): Record<string, unknown> {
+  const pairs = Array.isArray(value) && value.every((one) => typeof one?.key === 'string') ? value : undefined;
+  return pairs?.length
+    ? Object.fromEntries(pairs.map(({ key, value }) => [key, value?.stringValue]))
+    : (value as Record<string, unknown>);
+}
+
+/** An exception as Azure keeps it. The column of a frame survives only in `assembly`. */
+function fromParsedStack({ parsedStack, type, typeName, message }: Record<string, unknown>): string | undefined {
+  if (!Array.isArray(parsedStack) || !parsedStack.length) return undefined;
+  const kind = String(type ?? typeName ?? 'Error');
+  const text = String(message ?? '');
+  const frames = parsedStack.map((frame) => {
+    const { assembly, method, fileName, line } = Object(frame);
+    return '    ' + (parseFrame(String(assembly)) ? assembly : `at ${method} (${fileName}:${line})`);
+  });
+  return [text.startsWith(kind) ? text : `${kind}: ${text}`, ...frames].join('\n');
+}
+
+/** What a value and all inside it hold. Debug IDs that no stack inside has taken are for those around it. */
+interface Findings {
+  stacks: PastedStack[];
+  debugIds?: unknown;
+}
+
+function search(given: unknown, depth: number): Findings {
+  // Exports nest JSON as text, in `details` and `customDimensions` for instance.
+  const value = typeof given === 'string' ? parseJson(given) : given;
+  if (!isObject(value) || depth > MAX_DEPTH) return { stacks: [] };
+  const record = asRecord(value);
+  const stackKey = Object.keys(record).find((key) => STACK_KEY.test(key) && typeof record[key] === 'string' && record[key]);
+  const own = stackKey ? tidy(record[stackKey] as string) : fromParsedStack(record);
+  const inner = Object.values(record).map((member) => search(member, depth + 1));
+  // An item of the collector repeats its stack in `raw`.
+  const stacks: PastedStack[] = own ? [{ stack: own }] : inner.flatMap((found) => found.stacks);
+  const debugIds = record[DEBUG_IDS_PROPERTY] ?? inner.find((found) => found.debugIds)?.debugIds;
+  if (!stacks.length) return { stacks, debugIds };
+  return { stacks: stacks.map((one) => ({ stack: one.stack, debugIds: one.debugIds ?? debugIds })) };
+}
+
+/** The quoted cells of each row of a CSV export, if they hold JSON. */
+function csvRows(text: string): string[][] {
+  const rows: string[][] = [[]];
+  for (const [token] of text.matchAll(/"[^"]*"(?:"[^"]*")*|\n/g)) {
+    if (token === '\n') rows.push([]);
+    else rows.at(-1)!.push(token.slice(1, -1).replaceAll('""', '"'));
+  }
+  return rows;
+}
+
+/** The stacks in a plain stack, JSON, lines of JSON or a CSV export. */
+export function stacksIn(pasted: string): PastedStack[] {
+  const text = pasted.replace(/\r\n?/g, '\n');
+  const json = parseJson(text);
+  if (typeof json === 'string') return stacksIn(json);
+  const readings = json ? [() => json] : [() => text.split('\n'), () => csvRows(text)];
+  for (const reading of readings) {
+    const { stacks } = search(reading(), 0);
+    if (stacks.length) return stacks;
+  }
+  const stack = tidy(text);
+  return !json && hasFrames(stack) ? [{ stack }] : [];
+}
