@@ -22,6 +22,7 @@ const entries = {
   otel: 'src/integrations/otel/index.ts',
   'browser-events': 'src/collectors/browser-events/index.ts',
   react: 'src/integrations/react/index.ts',
+  'error-context': 'src/collectors/error-context/index.ts',
   server: 'src/integrations/server/index.ts',
   bundler: 'src/integrations/bundler/index.ts',
   'bundler-runtime': 'src/integrations/bundler/runtime.ts',

@@ -1,6 +1,7 @@
 import { ApplicationInsights, SeverityLevel } from 'spanlight';
 import { BrowserEventsPlugin } from 'spanlight/browser-events';
 import { DebugPlugin } from 'spanlight/debug';
+import { ErrorContextPlugin } from 'spanlight/error-context';
 
 const appInsights = new ApplicationInsights({
   config: {
@@ -14,6 +15,7 @@ const appInsights = new ApplicationInsights({
     excludeRequestFromAutoTrackingPatterns: [/\/outage$/],
     extensions: [
       new DebugPlugin(),
+      new ErrorContextPlugin(),
       // This adds web vitals and clicks. Its other events would crowd out the shop's own.
       new BrowserEventsPlugin({
         pageView: false,

@@ -1,12 +1,15 @@
 // Serves the shop on loopback, and runs `spanlight dev` for its telemetry. `npm start` builds and runs this.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import * as spanlight from 'spanlight/bundler';
 
 const DEFAULT_PORT = 4300;
 
@@ -15,9 +18,10 @@ const API_DELAYS = { '/api/stock': 45, '/api/shipping': 80, '/api/payment': 130,
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** Does what `npx spanlight dev --port 0` does in an app, and gives the collector's URL. */
-async function startCollector() {
-  const collector = spawn(process.execPath, [here('../../dist/esm/cli.js'), 'dev', '--port', '0'], {
+/** Does what `npx spanlight dev --port 0 --source-maps dist` does in an app, and gives the collector's URL. */
+async function startCollector(dist) {
+  const args = ['dev', '--port', '0', '--source-maps', dist];
+  const collector = spawn(process.execPath, [here('../../dist/esm/cli.js'), ...args], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   collector.on('exit', (code) => process.exit(code ?? 0));
@@ -27,17 +31,29 @@ async function startCollector() {
   return /http:\S+/.exec(banner)[0];
 }
 
-async function bundleApp() {
-  // Without the repository's tsconfig, `spanlight` resolves as it would in an app.
-  const options = { entryPoints: [here('app.js')], bundle: true, write: false, tsconfigRaw: {} };
-  return (await build(options)).outputFiles[0].text;
+/** Builds the app as for production, minified and with a source map that is not served. Gives the folder. */
+async function buildApp() {
+  const outdir = mkdtempSync(join(tmpdir(), 'spanlight-shop-'));
+  process.on('exit', () => rmSync(outdir, { recursive: true }));
+  await build({
+    entryPoints: [here('app.js')],
+    outdir,
+    bundle: true,
+    minify: true,
+    sourcemap: 'external',
+    plugins: [spanlight.esbuild({ include: here('app.js'), debugIds: true })],
+    // Without the repository's tsconfig, `spanlight` resolves as it would in an app.
+    tsconfigRaw: {},
+  });
+  return outdir;
 }
 
-const collectorUrl = await startCollector();
+const dist = await buildApp();
+const collectorUrl = await startCollector(dist);
 const files = new Map([
   ['/', ['text/html', readFileSync(here('index.html'), 'utf8').replace('{{viewer}}', collectorUrl)]],
   ['/shop.css', ['text/css', readFileSync(here('shop.css'))]],
-  ['/app.js', ['text/javascript', await bundleApp()]],
+  ['/app.js', ['text/javascript', readFileSync(join(dist, 'app.js'))]],
 ]);
 let isDown = false;
 

@@ -10,8 +10,17 @@ import type { ITelemetryItem } from './pipeline/item.js';
 import type { Redactor } from './pipeline/redact.js';
 import type { Tracing } from './tracing.js';
 
+/** Takes charge of the items that sampling leaves out. @local */
+export interface Reserve {
+  /** Says whether the item goes on now. If not, the reserve accounts for it. `isSampledIn` asks sampling. */
+  admit(item: ITelemetryItem, isSampledIn: () => boolean): boolean;
+  /** How many items it holds. */
+  count(): number;
+}
+
 /** Where items go. @local */
 export interface Sink {
+  reserve?: Reserve;
   /** With `begun`, the item is dropped if consent has been denied since then. */
   track(item: ITelemetryItem, begun?: ConsentMark): void;
   /** Accounts for an item that will reach no channel. Gives false, for a step of the pipeline to return. */

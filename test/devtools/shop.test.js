@@ -37,6 +37,12 @@ test('the shop shows its checkouts, an error and an outage in the viewer', async
   await press('Pay with an expired card');
   await tab(viewer, 'Errors').click();
   await expect.poll(() => namesIn(viewer, 'Errors')).toEqual(['Error: The card was declined']);
+  const [error] = await itemsAt(collectorUrl, 'kind=error');
+  expect(error.originalStack[1].original).toMatchObject({
+    file: expect.stringMatching(/shop\/app\.js$/),
+    function: 'pay',
+  });
+  expect(error.attributes['error.breadcrumbs']).toContain('button#error');
 
   await tab(viewer, 'Metrics').click();
   await expect

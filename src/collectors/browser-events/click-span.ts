@@ -9,7 +9,7 @@ import { postpone } from '../postpone.js';
 import type { ClickTarget } from './click-target.js';
 import { onUserClick } from './clicks.js';
 import { dispatchInContext } from './dispatch-context.js';
-import { rateLimit } from './rate-limit.js';
+import { rateLimit } from '../rate-limit.js';
 
 const MAX_SPANS_PER_MINUTE = 120;
 

@@ -9,7 +9,7 @@ import { epochNow, isoTime, monotonicNow } from '../../platform/clock.js';
 import { hasDocument } from '../../platform/globals.js';
 import type { Stop } from '../../platform/guard.js';
 import { keysOf, toText } from '../../platform/values.js';
-import { rateLimit } from './rate-limit.js';
+import { rateLimit } from '../rate-limit.js';
 import type { IEventOptions } from './types.js';
 
 export interface Occurrence {

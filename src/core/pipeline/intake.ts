@@ -17,7 +17,7 @@ export class Intake {
 
   constructor(
     private readonly parts: Needs<
-      'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'connector' | 'observers' | 'tracing'
+      'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'connector' | 'observers' | 'tracing' | 'sink'
     >,
     private readonly isOpen: () => boolean,
     private readonly forward: (item: ITelemetryItem) => void,
@@ -74,8 +74,9 @@ export class Intake {
 
   /** The figures of all that has not reached a channel. */
   stats(): IDeliveryStats {
-    const total = { tracked: this.waiting.length, sent: 0, held: 0, dropped: {} };
-    this.ledger.addTo(total, this.waiting.length);
+    const held = this.waiting.length + (this.parts.sink.reserve?.count() ?? 0);
+    const total = { tracked: held, sent: 0, held: 0, dropped: {} };
+    this.ledger.addTo(total, held);
     return total;
   }
 

@@ -30,7 +30,10 @@ export class SamplingStep implements Step {
 
   process(item: ITelemetryItem): boolean {
     const error = item.baseType === 'ExceptionData' && item.baseData?.exceptions?.[0];
-    return (!error || this.admitError(item, `${error.typeName}: ${ownMessage(error)}`)) && this.sample(item);
+    if (error && !this.admitError(item, `${error.typeName}: ${ownMessage(error)}`)) return false;
+    const { sink } = this.parts;
+    if (sink.reserve) return sink.reserve.admit(item, () => this.sample(item));
+    return this.sample(item) || sink.drop(item, 'SampledOut');
   }
 
   private admitError(item: ITelemetryItem, text: string): boolean {
@@ -61,7 +64,7 @@ export class SamplingStep implements Step {
   }
 
   private sample(item: ITelemetryItem): boolean {
-    const { settings, sink } = this.parts;
+    const { settings } = this.parts;
     // Apps set this key for the channel, where the Application Insights SDK samples.
     const percentage = settings.read('samplingPercentage', 'AppInsightsChannelPlugin') as number;
     if (!(percentage > 0 && percentage < 100) || typeof item.sampleRate === 'number') return true;
@@ -71,6 +74,6 @@ export class SamplingStep implements Step {
     const { tags, ext } = item;
     const key = tags?.['ai.user.id'] ?? ext?.user?.id ?? tags?.['ai.operation.id'] ?? ext?.trace?.traceID;
     const score = key == null ? Math.random() * 100 : samplingScore(String(key));
-    return item.baseType === 'MetricData' || score < percentage || sink.drop(item, 'SampledOut');
+    return item.baseType === 'MetricData' || score < percentage;
   }
 }

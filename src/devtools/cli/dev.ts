@@ -42,4 +42,3 @@ export async function dev({ port, maxItems, jsonl, sourceMaps }: Options): Promi
   OTLP/JSON          ${url}/v1/traces, /v1/logs, /v1/metrics
 `);
 }
-

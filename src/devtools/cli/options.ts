@@ -100,7 +100,11 @@ export function parseOptions(args: string[]): Options {
   });
   const wantsHelp = values.help || !positionals.length;
   return {
-    command: values.version ? 'version' : wantsHelp ? 'help' : checkedCommand(positionals, Object.keys(values)),
+    command: values.version
+      ? 'version'
+      : wantsHelp
+        ? 'help'
+        : checkedCommand(positionals, Object.keys(values)),
     port: numberIn('port', values.port ?? String(DEFAULT_PORT), 0, 65535),
     maxItems: numberIn('max-items', values['max-items'] ?? String(DEFAULT_MAX_ITEMS), 1, 100000),
     jsonl: !!values.jsonl,

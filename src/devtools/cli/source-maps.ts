@@ -10,5 +10,7 @@ export function sourceMaps({ path, out, base, isDryRun }: Options): void {
     fail(`These scripts hold their maps inline, so their sources stay public: ${inline.join(', ')}`, 1);
   if (!moved.length) fail(`${path} holds no source maps. Have the bundler write them.`, 1);
   const count = `${moved.length} ${moved.length > 1 ? 'maps' : 'map'}`;
-  console.error(`${isDryRun ? 'Would move' : 'Moved'} ${count}. Upload what is in ${out} to the container's root.`);
+  console.error(
+    `${isDryRun ? 'Would move' : 'Moved'} ${count}. Upload what is in ${out} to the container's root.`,
+  );
 }

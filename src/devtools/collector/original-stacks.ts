@@ -15,7 +15,8 @@ export async function addOriginalStacks(entries: Entry[], unminifier: Unminifier
     if (!stack || stack.length > MAX_STACK_LENGTH) continue;
     const debugIds = attributes?.[DEBUG_IDS_PROPERTY];
     const key = JSON.stringify([stack, debugIds]);
-    if (!known.has(key) && known.size < MAX_DISTINCT_STACKS) known.set(key, await unminifier.read(stack, debugIds));
+    if (!known.has(key) && known.size < MAX_DISTINCT_STACKS)
+      known.set(key, await unminifier.read(stack, debugIds));
     entry.originalStack = known.get(key);
   }
 }

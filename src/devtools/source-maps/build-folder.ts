@@ -41,7 +41,8 @@ export function mapsIn(folder: string): BuiltMap[] {
     const scriptPath = scriptsByMap.get(mapPath) ?? mapPath.slice(0, -'.map'.length);
     const { head, tail } = readEnds(join(folder, mapPath));
     // Other formats have this ending too.
-    if (!/\.([cm]?js|css)$/.test(scriptPath) && !/"(mappings|sources|sections)"\s*:/.test(head + tail)) continue;
+    if (!/\.([cm]?js|css)$/.test(scriptPath) && !/"(mappings|sources|sections)"\s*:/.test(head + tail))
+      continue;
     maps.push({
       mapPath,
       scriptPath,

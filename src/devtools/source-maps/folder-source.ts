@@ -39,7 +39,10 @@ export class FolderSource implements MapSource {
     return this.maps;
   }
 
-  private candidateOf({ mapPath, scriptPath, hasScript, debugId, version }: BuiltMap, segments: string[]): Candidate {
+  private candidateOf(
+    { mapPath, scriptPath, hasScript, debugId, version }: BuiltMap,
+    segments: string[],
+  ): Candidate {
     return {
       label: join(this.folder, mapPath ?? scriptPath),
       version,

@@ -12,7 +12,8 @@ export interface Frame {
 const MAX_LINE_LENGTH = 4096;
 
 /** What comes before the place: `at name (` or `at ` in V8 and Azure's portal, `name@` in Firefox and Safari. */
-const OPENING = /^[\s>]*(?:at\s+(?:async\s+)?(?:.*?\((?:at\s.*?\(|at\s+|[^\s@/]*@)?)?|[^@/]*@\s*|.*?\/<?@|(?=[a-z]+:\/\/))/;
+const OPENING =
+  /^[\s>]*(?:at\s+(?:async\s+)?(?:.*? \((?:at\s.*? \(|at\s+|(?![a-z]+:)[^\s@/]*@)?)?|(?=[a-z]+:\/\/)|[^@]*@\s*)/;
 
 /** A path may hold spaces and brackets, so it is the position that ends it. */
 const PLACE_WITH_COLUMN = /^(.+?):(\d+):(\d+)(?=[\s):]|$)/;

@@ -19,7 +19,8 @@ interface SyntaxNode {
 /** Gives the name of the function around a position, whose column counts from 0. */
 export type FunctionNamer = (position: Position) => string | undefined;
 
-const FUNCTION = /^(Function(Declaration|Expression)|ArrowFunctionExpression|(Object|Class|ClassPrivate)Method)$/;
+const FUNCTION =
+  /^(Function(Declaration|Expression)|ArrowFunctionExpression|(Object|Class|ClassPrivate)Method)$/;
 
 const isNode = (value: unknown): value is SyntaxNode => !!(value as SyntaxNode | null)?.loc;
 
@@ -33,8 +34,14 @@ function nameOf(node: unknown): string | undefined {
 }
 
 /** A function goes by its own name, or by that of the variable or property that it is given to. */
-function functionName(node: SyntaxNode, parent: SyntaxNode, className: string | undefined): string | undefined {
-  const name = nameOf(node.id ?? node.key) ?? nameOf(parent.id ?? parent.key ?? (parent.operator === '=' && parent.left));
+function functionName(
+  node: SyntaxNode,
+  parent: SyntaxNode,
+  className: string | undefined,
+): string | undefined {
+  const name =
+    nameOf(node.id ?? node.key) ??
+    nameOf(parent.id ?? parent.key ?? (parent.operator === '=' && parent.left));
   const isMember = node.type.startsWith('Class') || parent.type.startsWith('Class');
   return name && isMember && className ? `${className}.${name}` : name;
 }
@@ -70,7 +77,7 @@ export function functionNamer(file: string, text: string): FunctionNamer {
     let className: string | undefined;
     let name: string | undefined;
     let outerName: string | undefined;
-    for (let parent = program; parent; ) {
+    for (let parent = program; parent;) {
       const node = Object.values(parent).flat().find(holds);
       if (node && /^Class(Declaration|Expression)$/.test(node.type)) className = nameOf(node.id);
       if (node && FUNCTION.test(node.type)) {

@@ -38,7 +38,10 @@ function move(source: string, target: string): void {
 function setAside(to: string, path: string, successor: string): void {
   const earlier = existsSync(join(to, path)) && readFileSync(join(to, path));
   if (!earlier || earlier.equals(readFileSync(successor))) return;
-  move(join(to, path), join(to, 'earlier', createHash('sha256').update(earlier).digest('hex').slice(0, 16), path));
+  move(
+    join(to, path),
+    join(to, 'earlier', createHash('sha256').update(earlier).digest('hex').slice(0, 16), path),
+  );
 }
 
 /**

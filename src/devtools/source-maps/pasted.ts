@@ -38,7 +38,9 @@ function tidy(text: string): string {
   // A stack that was copied out of JSON still has its escapes, and one from a table has lost its line breaks.
   return lines.includes('\n')
     ? lines
-    : lines.replace(/(\\r)?\\n(?=\s+at |\S*@)/g, '\n').replace(/(?<=\S)[ \t]+at (?=(?:new |async )?\S+ \(|\S+:\d+:\d+)/g, '\n    at ');
+    : lines
+        .replace(/(\\r)?\\n(?=\s+at |\S*@)/g, '\n')
+        .replace(/(?<=\S)[ \t]+at (?=(?:new |async )?\S+ \(|\S+:\d+:\d+)/g, '\n    at ');
 }
 
 const hasFrames = (text: string): boolean => text.split('\n').some(parseFrame);
@@ -49,14 +51,20 @@ function parseJson(text: string): unknown {
 
 /** OTLP writes attributes as a list of keys and values. */
 function asRecord(value: object): Record<string, unknown> {
-  const pairs = Array.isArray(value) && value.every((one) => typeof one?.key === 'string') ? value : undefined;
+  const pairs =
+    Array.isArray(value) && value.every((one) => typeof one?.key === 'string') ? value : undefined;
   return pairs?.length
     ? Object.fromEntries(pairs.map(({ key, value }) => [key, value?.stringValue]))
     : (value as Record<string, unknown>);
 }
 
 /** An exception as Azure keeps it. The column of a frame survives only in `assembly`. */
-function fromParsedStack({ parsedStack, type, typeName, message }: Record<string, unknown>): string | undefined {
+function fromParsedStack({
+  parsedStack,
+  type,
+  typeName,
+  message,
+}: Record<string, unknown>): string | undefined {
   if (!Array.isArray(parsedStack) || !parsedStack.length) return undefined;
   const kind = String(type ?? typeName ?? 'Error');
   const text = String(message ?? '');
@@ -78,7 +86,9 @@ function search(given: unknown, depth: number): Findings {
   const value = typeof given === 'string' ? parseJson(given) : given;
   if (!isObject(value) || depth > MAX_DEPTH) return { stacks: [] };
   const record = asRecord(value);
-  const stackKey = Object.keys(record).find((key) => STACK_KEY.test(key) && typeof record[key] === 'string' && record[key]);
+  const stackKey = Object.keys(record).find(
+    (key) => STACK_KEY.test(key) && typeof record[key] === 'string' && record[key],
+  );
   const own = stackKey ? tidy(record[stackKey] as string) : fromParsedStack(record);
   const inner = Object.values(record).map((member) => search(member, depth + 1));
   // An item of the collector repeats its stack in `raw`.

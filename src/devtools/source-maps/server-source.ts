@@ -49,7 +49,8 @@ export class ServerSource implements MapSource {
     if (script === undefined) return [];
     const named = mapUrlOf(script) ?? scriptUrl.pathname + '.map';
     const mapUrl = this.ownUrl(named, scriptUrl);
-    const map = inlineMapOf(named) ?? (mapUrl?.pathname.endsWith('.map') ? await this.download(mapUrl) : undefined);
+    const map =
+      inlineMapOf(named) ?? (mapUrl?.pathname.endsWith('.map') ? await this.download(mapUrl) : undefined);
     if (map === undefined) return [];
     const version = createHash('sha256').update(script).update(map).digest('hex');
     const read: Candidate['read'] = async () => ({ map, script });

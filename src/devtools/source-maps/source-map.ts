@@ -28,7 +28,9 @@ const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
 
 /** Whether no token can start at `column`, which counts from 0. */
 function isMisfit(line: string | undefined, column: number): boolean {
-  return line === undefined || column > line.length || (column > 0 && /^[\w$]{2}/.test(line.substr(column - 1, 2)));
+  return (
+    line === undefined || column > line.length || (column > 0 && /^[\w$]{2}/.test(line.substr(column - 1, 2)))
+  );
 }
 
 function parseMap(text: string): TraceMap {
@@ -69,7 +71,8 @@ export class SourceMap {
     const file = found.source.replace(/^webpack:\/\/[^/]*\//, '').replace(/^(\.\.?\/)+|\?.*/g, '');
     const isLibrary = isIgnored(this.map, found.source) || /(^|\/)node_modules\//.test(file);
     const source = this.sourceOf(found.source, file);
-    if (source && found.line > source.lines.length) throw new Error('it is broken: it points past its source');
+    if (source && found.line > source.lines.length)
+      throw new Error('it is broken: it points past its source');
     const firstLine = Math.max(1, found.line - CONTEXT_LINES);
     const lines = source?.lines.slice(firstLine - 1, found.line + CONTEXT_LINES);
     return {

@@ -29,7 +29,8 @@ export class Unminifier {
 
   /** `debugIds` is what the error carried: an object of script URL to ID, or its JSON. It never rejects. */
   async read(stack: string, debugIds?: unknown): Promise<StackLine[]> {
-    const ids: unknown = typeof debugIds === 'string' ? attempt(ignore, () => JSON.parse(debugIds)) : debugIds;
+    const ids: unknown =
+      typeof debugIds === 'string' ? attempt(ignore, () => JSON.parse(debugIds)) : debugIds;
     const lines: StackLine[] = [];
     let frames = 0;
     for (const text of stack.split('\n')) {
@@ -74,7 +75,9 @@ export class Unminifier {
     const found = (await Promise.all(this.sources.map((source) => source.find(url, debugId)))).flat();
     const name = segmentsOf(url).at(-1) ?? url;
     if (!found.length)
-      throw new Error(debugId ? `no map has the debug ID ${debugId} of ${name}` : `no map was found for ${name}`);
+      throw new Error(
+        debugId ? `no map has the debug ID ${debugId} of ${name}` : `no map was found for ${name}`,
+      );
     if (debugId) return found.slice(0, 1);
     const best = found.reduce((most, { closeness }) => Math.max(most, closeness), 0);
     const closest = found.filter(({ closeness }) => closeness === best);

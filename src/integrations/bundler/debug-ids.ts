@@ -71,7 +71,9 @@ export const esbuildDebugIds: NonNullable<NonNullable<UnpluginOptions['esbuild']
   initialOptions.metafile = true;
   build.onEnd(({ outputFiles, metafile }) => {
     const inMemory = new Map(outputFiles?.map((file) => [file.path, file]));
-    const written = Object.keys(metafile?.outputs ?? {}).map((name) => resolve(initialOptions.absWorkingDir ?? '', name));
+    const written = Object.keys(metafile?.outputs ?? {}).map((name) =>
+      resolve(initialOptions.absWorkingDir ?? '', name),
+    );
     const isDone = stampAll({
       names: outputFiles ? [...inMemory.keys()] : written,
       read: (name) => inMemory.get(name)?.text ?? readFileSync(name, 'utf8'),

@@ -1,6 +1,6 @@
-import { DiagnosticCode } from '../../core/enums.js';
-import type { Diagnostics } from '../../core/observers/diagnostics.js';
-import { monotonicNow } from '../../platform/clock.js';
+import { DiagnosticCode } from '../core/enums.js';
+import type { Diagnostics } from '../core/observers/diagnostics.js';
+import { monotonicNow } from '../platform/clock.js';
 
 const MINUTE_MS = 60000;
 
