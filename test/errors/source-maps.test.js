@@ -166,7 +166,8 @@ describe('only what the flag names is read', () => {
     onTestFinished,
   }) => {
     await plain(folder, 0);
-    for (const name of ['app.js', 'app.js.map']) server.serve(`/${name}`, readFileSync(join(folder, name)));
+    for (const name of ['app.js', 'app.js.map'])
+      server.serve(`/${name}`, readFileSync(join(folder, name)), { 'Content-Type': 'text/plain' });
     server.serve('/elsewhere.js', `//# sourceMappingURL=${otherServer.url}/app.js.map`);
     server.serve('/moved.js', (request, response) =>
       response.writeHead(302, { Location: `${otherServer.url}/app.js` }).end(),
