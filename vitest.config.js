@@ -12,6 +12,7 @@ export default defineConfig({
   oxc: { target: 'node20', include: /\.(test\.js|ts)$/, exclude: [] },
   test: {
     include: ['test/**/*.test.js'],
+    globalSetup: process.env.SPANLIGHT_FULL ? ['test/backends/build.js'] : [],
     // Tests load the built package as Node would, not through Vite's transform.
     server: { deps: { external: [/\/dist\//] } },
     maxWorkers: 2,

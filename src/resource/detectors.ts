@@ -1,4 +1,3 @@
-import { resourceFromEnvironment } from '#server-only';
 import { isBrowser, isServer } from '../platform/host.js';
 import { VERSION } from '../platform/version.js';
 import type { IResource } from '../core/pipeline/item.js';
@@ -42,7 +41,3 @@ export const browserDetector: IResourceDetector = {
   },
 };
 
-/** Reads `OTEL_RESOURCE_ATTRIBUTES` and `OTEL_SERVICE_NAME`. In a bundle for browsers it finds nothing. */
-export const envDetector: IResourceDetector = {
-  detect: () => ({ attributes: resourceFromEnvironment?.() ?? {} }),
-};

@@ -5,7 +5,8 @@ import { attempt, ignore } from '../platform/guard.js';
 import { isObject, keysOf, put, read, toPlain } from '../platform/values.js';
 import { describeError } from '../core/observers/diagnostics.js';
 import type { IResource } from '../core/pipeline/item.js';
-import { browserDetector, envDetector, type IResourceDetector, sdkDetector } from './detectors.js';
+import { browserDetector, type IResourceDetector, sdkDetector } from './detectors.js';
+import { envDetector } from './env-detector.js';
 
 export const UNKNOWN_SERVICE = 'unknown_service';
 

@@ -2,12 +2,14 @@ import type { ISampler } from '../context/span-types.js';
 import { coerce } from '../core/config/defaults.js';
 import type { Options } from '../core/config/options.js';
 import { isServer } from '../platform/host.js';
+import { sdkDetector } from '../resource/detectors.js';
 import {
   AlwaysOffSampler,
   AlwaysOnSampler,
   ParentBasedSampler,
   TraceIdRatioBasedSampler,
 } from '../trace/samplers.js';
+import { resourceFromEnvironment } from './resource.js';
 import { choice, reportIgnored, variable } from './variables.js';
 
 function ratioSampler(): ISampler {
@@ -29,13 +31,18 @@ function samplerFromEnvironment(): ISampler | undefined {
   })?.();
 }
 
-/** Writes into `config` what `OTEL_SDK_DISABLED` and `OTEL_TRACES_SAMPLER` say, where `given` has no value. */
+/** Writes into `config` the kill switch, sampler and service name of the variables, where `given` has no value. */
 export function fillFromEnvironment(config: Options, given: Options | undefined): void {
   if (!isServer()) return;
   if (given?.disableTelemetry == null && choice('OTEL_SDK_DISABLED', { true: true, false: false }))
     config.disableTelemetry = true;
   const sampler = given?.traceCfg?.sampler ? undefined : samplerFromEnvironment();
   if (sampler) config.traceCfg = { ...config.traceCfg, sampler };
+  // OTLP has a default resource, but Application Insights gets a cloud role only from the config.
+  if (!given?.resource && variable('OTEL_SERVICE_NAME')) {
+    const attributes = Object.freeze({ ...sdkDetector.detect().attributes, ...resourceFromEnvironment() });
+    config.resource = Object.freeze({ attributes });
+  }
 }
 
 /** For a config that needs a connection and has none: takes `APPLICATIONINSIGHTS_CONNECTION_STRING`. */

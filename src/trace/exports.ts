@@ -23,7 +23,8 @@ export { formatTraceparent, parseTraceparent } from './traceparent.js';
 export { activeContext } from '../context/active.js';
 export { ROOT_CONTEXT } from '../context/context.js';
 export { createResource, type IImmutableResource, type IResourceOptions } from '../resource/resource.js';
-export { browserDetector, envDetector, type IResourceDetector, sdkDetector } from '../resource/detectors.js';
+export { browserDetector, type IResourceDetector, sdkDetector } from '../resource/detectors.js';
+export { envDetector } from '../resource/env-detector.js';
 export {
   type BaggageEntries,
   createBaggage,

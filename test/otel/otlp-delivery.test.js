@@ -1,5 +1,5 @@
 import { OtlpChannel } from 'spanlight/otlp';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { diagnosticsOf, test as base } from '../support/fixtures.js';
 import { logsOf, spansOf } from './otlp.js';
 
@@ -129,4 +129,62 @@ test('an unusable url is named, and what waits is sent once it is put right', as
   app.updateCfg({ extensionConfig: { OtlpChannel: { url: server.url } } });
   expect(await app.flush()).toBe(true);
   expect(logsOf(server)).toHaveLength(1);
+});
+
+test.for([
+  ['localhost:4318', '"localhost:4318" lacks http:// or https://'],
+  ['127.0.0.1:4318/v1/logs', 'lacks http:// or https://'],
+  ['grpc://localhost:4317', 'must be an http(s) URL'],
+  ['http://ann:secret@localhost', 'must not hold a user name or password.'],
+  [undefined, 'it has no url'],
+])('the url %s gets one console error with the cause', async ([url, cause], { alone }) => {
+  using error = vi.spyOn(console, 'error').mockImplementation(() => {});
+  alone({ url });
+
+  expect(error.mock.calls).toEqual([[expect.stringContaining(cause)]]);
+});
+
+test('a signal goes to its own URL as it is given, or else under url, or else nowhere', async ({ alone, server }) => {
+  const own = [];
+  server.serve('/ingest/', (request, response) => response.end(void own.push(request.url)));
+  const urls = { logs: `${server.url}/ingest/?key=1` };
+  for (const url of [server.url, undefined]) {
+    const app = alone({ url, urls });
+    app.trackTrace({ message: 'log' });
+    app.startSpan('span').end();
+    expect(await app.flush()).toBe(true);
+    expect(diagnosticsOf(app)).toEqual([]);
+  }
+
+  expect(own).toEqual(['/ingest/?key=1', '/ingest/?key=1']);
+  expect(server.posts.map(({ path }) => path)).toEqual(['/v1/traces']);
+});
+
+test.for([
+  ['a Status', '{"code":3,"message":"unknown tenant"}', 'unknown tenant'],
+  ['a list of errors', '{"itemsReceived":1,"errors":[{"index":0,"message":"Invalid key"}]}', 'Invalid key'],
+  ['a page', '<h1>No</h1>\r\n\u001b<p>entry', '<h1>No</h1> <p>entry'],
+  ['a long text', 'x'.repeat(100_000), 'x'.repeat(300)],
+  ['a URL with a password', 'see https://ann:secret@a.test/', 'see https://REDACTED:REDACTED@a.test/'],
+])('in both protocols, a refusal with %s has its reason reported', async ([, body, reason], { load, server }) => {
+  const app = load({ extensions: [new OtlpChannel({ url: server.url })] });
+  server.intercept = (_post, response) => response.writeHead(400).end(body);
+  app.trackTrace({ message: 'refused' });
+  await app.flush();
+
+  expect(diagnosticsOf(app).sort()).toEqual(
+    ['/v1/logs', '/v2/track'].map((path) => `Telemetry was dropped: ${server.url}${path} answered 400. ${reason}`),
+  );
+});
+
+test('bytes are a bytesValue wherever they stand, and a list of numbers is not', async ({ alone, server }) => {
+  const app = alone();
+  const values = { bytes: new Uint8Array([0, 255]), buffer: Buffer.from('hi'), inner: { all: [new Uint8Array([1])] }, list: [1] };
+  app.startSpan('span', { attributes: values }).addEvent('event', values).end();
+  app.trackEvent({ name: 'event', properties: values });
+  await app.flush();
+
+  const expected = { bytes: 'AP8=', buffer: 'aGk=', inner: { all: ['AQ=='] }, list: [1] };
+  expect([spansOf(server)[0].attributes, logsOf(server)[0].attributes]).toMatchObject([expected, expected]);
+  expect(server.posts.map(({ body }) => body.match(/"bytesValue"/g).length).sort()).toEqual([3, 6]);
 });
