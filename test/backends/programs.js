@@ -56,7 +56,11 @@ export async function startCollector() {
       const lines = readFileSync(join(cwd, 'telemetry.jsonl'), 'utf8').split('\n').slice(0, -1);
       const requests = lines.map((line) => JSON.parse(line));
       const having = (key) => requests.filter((request) => request[key]);
-      return { traces: having('resourceSpans'), logs: having('resourceLogs'), metrics: having('resourceMetrics') };
+      return {
+        traces: having('resourceSpans'),
+        logs: having('resourceLogs'),
+        metrics: having('resourceMetrics'),
+      };
     },
     async close() {
       await collector.stop();
@@ -74,7 +78,8 @@ export async function startJaeger() {
   const close = await run('jaeger', ['--config', join(FOLDER, 'jaeger/config.yaml')], [otlp, query], { env });
   return {
     url: `http://127.0.0.1:${otlp}`,
-    traceOf: async (id) => (await (await fetch(`http://127.0.0.1:${query}/api/traces/${id}`)).json()).data?.[0],
+    traceOf: async (id) =>
+      (await (await fetch(`http://127.0.0.1:${query}/api/traces/${id}`)).json()).data?.[0],
     close,
   };
 }
@@ -82,5 +87,8 @@ export async function startJaeger() {
 /** The Go service, which posts its spans to `tracesUrl`. */
 export async function startStock(tracesUrl) {
   const [port] = await freePorts(1);
-  return { url: `http://127.0.0.1:${port}`, close: await run('stock', [`127.0.0.1:${port}`, tracesUrl], [port]) };
+  return {
+    url: `http://127.0.0.1:${port}`,
+    close: await run('stock', [`127.0.0.1:${port}`, tracesUrl], [port]),
+  };
 }

@@ -27,13 +27,23 @@ function sendAll(app) {
 const postsOf = (server) =>
   server.posts
     .map(({ path, headers }) =>
-      [path, headers['content-type'].split('/')[1], headers['content-encoding'], headers['x-key'], headers['x-team']]
+      [
+        path,
+        headers['content-type'].split('/')[1],
+        headers['content-encoding'],
+        headers['x-key'],
+        headers['x-team'],
+      ]
         .filter(Boolean)
         .join(' '),
     )
     .sort();
 
-test('a channel without options follows the variables, and those of a signal win', async ({ load, server, otherServer }) => {
+test('a channel without options follows the variables, and those of a signal win', async ({
+  load,
+  server,
+  otherServer,
+}) => {
   server.intercept = (_post, response) => response.end();
   setOtlp({
     ENDPOINT: `${server.url}/`,
@@ -46,12 +56,24 @@ test('a channel without options follows the variables, and those of a signal win
   });
 
   expect(await sendAll(load(alone()))).toBe(true);
-  expect(postsOf(server)).toEqual(['/v1/metrics x-protobuf gzip a=b all', '/v1/traces x-protobuf gzip a=b all']);
+  expect(postsOf(server)).toEqual([
+    '/v1/metrics x-protobuf gzip a=b all',
+    '/v1/traces x-protobuf gzip a=b all',
+  ]);
   expect(postsOf(otherServer)).toEqual(['/v1/logs json gzip logs all']);
 });
 
-test('the variables of one endpoint never reach another, and add no destination', async ({ load, server, otherServer }) => {
-  setOtlp({ ENDPOINT: otherServer.url, HEADERS: 'x-key=secret', PROTOCOL: 'http/protobuf', COMPRESSION: 'gzip' });
+test('the variables of one endpoint never reach another, and add no destination', async ({
+  load,
+  server,
+  otherServer,
+}) => {
+  setOtlp({
+    ENDPOINT: otherServer.url,
+    HEADERS: 'x-key=secret',
+    PROTOCOL: 'http/protobuf',
+    COMPRESSION: 'gzip',
+  });
   setVariables({ APPLICATIONINSIGHTS_CONNECTION_STRING: otherServer.connectionString });
   await sendAll(load(alone({ urls: { logs: `${server.url}/v1/logs` } })));
   await sendAll(load());
@@ -92,18 +114,24 @@ test('the timeout ends a request that gets no reply', async ({ load, server }) =
 
 test('an invalid variable is named without its value, and ignored', async ({ load, server }) => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
-  setOtlp({ ENDPOINT: server.url, HEADERS: 'x-key=se%0Acret', PROTOCOL: 'grpc', TIMEOUT: '1s', COMPRESSION: ' ' });
-  setVariables({ OTEL_TRACES_SAMPLER: 'traceidratio', OTEL_TRACES_SAMPLER_ARG: '10%', OTEL_SDK_DISABLED: '1' });
+  setOtlp({
+    ENDPOINT: server.url,
+    HEADERS: 'x-key=se%0Acret',
+    PROTOCOL: 'grpc',
+    TIMEOUT: '1s',
+    COMPRESSION: ' ',
+  });
+  setVariables({
+    OTEL_TRACES_SAMPLER: 'traceidratio',
+    OTEL_TRACES_SAMPLER_ARG: '10%',
+    OTEL_SDK_DISABLED: '1',
+  });
   await sendAll(load(alone()));
 
   expect(postsOf(server)).toEqual(['/v1/logs json', '/v1/metrics json', '/v1/traces json']);
-  expect(warn.mock.calls.map(([message]) => /ignored OTEL_(?:EXPORTER_OTLP_)?(\w+)/.exec(message)[1]).sort()).toEqual([
-    'HEADERS',
-    'PROTOCOL',
-    'SDK_DISABLED',
-    'TIMEOUT',
-    'TRACES_SAMPLER_ARG',
-  ]);
+  expect(
+    warn.mock.calls.map(([message]) => /ignored OTEL_(?:EXPORTER_OTLP_)?(\w+)/.exec(message)[1]).sort(),
+  ).toEqual(['HEADERS', 'PROTOCOL', 'SDK_DISABLED', 'TIMEOUT', 'TRACES_SAMPLER_ARG']);
   expect(warn.mock.calls.join()).not.toContain('cret');
 });
 
@@ -115,14 +143,23 @@ test.for([
   ['parentbased_always_on', '', [true, true, false]],
   ['parentbased_always_off', '', [false, true, false]],
   ['parentbased_traceidratio', '0', [false, true, false]],
-])('the sampler %s %s decides for no parent, a sampled one and an unsampled one', ([name, argument, kept], { load }) => {
-  setVariables({ OTEL_TRACES_SAMPLER: name, OTEL_TRACES_SAMPLER_ARG: argument });
-  const parent = (traceFlags) => ({ traceId: 'a'.repeat(32), spanId: 'b'.repeat(16), traceFlags, isRemote: true });
-  const decisions = (app) => [undefined, parent(1), parent(0)].map((one) => app.startSpan('span', {}, one).isRecording());
+])(
+  'the sampler %s %s decides for no parent, a sampled one and an unsampled one',
+  ([name, argument, kept], { load }) => {
+    setVariables({ OTEL_TRACES_SAMPLER: name, OTEL_TRACES_SAMPLER_ARG: argument });
+    const parent = (traceFlags) => ({
+      traceId: 'a'.repeat(32),
+      spanId: 'b'.repeat(16),
+      traceFlags,
+      isRemote: true,
+    });
+    const decisions = (app) =>
+      [undefined, parent(1), parent(0)].map((one) => app.startSpan('span', {}, one).isRecording());
 
-  expect(decisions(load())).toEqual(kept);
-  expect(decisions(load({ traceCfg: { sampler: new AlwaysOnSampler() } }))).toEqual([true, true, true]);
-});
+    expect(decisions(load())).toEqual(kept);
+    expect(decisions(load({ traceCfg: { sampler: new AlwaysOnSampler() } }))).toEqual([true, true, true]);
+  },
+);
 
 test('OTEL_SDK_DISABLED stops all channels, unless code says otherwise', async ({ load, server }) => {
   setVariables({ OTEL_SDK_DISABLED: 'TRUE' });
@@ -136,7 +173,10 @@ test('OTEL_SDK_DISABLED stops all channels, unless code says otherwise', async (
   expect(server.envelopes).toHaveLength(3);
 });
 
-test('OTEL_SERVICE_NAME names the service in both protocols, unless the config has a resource', async ({ load, server }) => {
+test('OTEL_SERVICE_NAME names the service in both protocols, unless the config has a resource', async ({
+  load,
+  server,
+}) => {
   const resource = createResource({ serviceName: 'code' });
   setVariables({ OTEL_SERVICE_NAME: 'variable' });
   for (const config of [{}, { resource }])
@@ -152,13 +192,16 @@ test('the connection string is read only where loading would throw', async ({ lo
   expect(() => load({ connectionString: undefined })).toThrow('Set connectionString');
 
   setVariables({ APPLICATIONINSIGHTS_CONNECTION_STRING: server.connectionString });
-  expect(load({ connectionString: undefined, disableTelemetry: true }).config.connectionString).toBeUndefined();
+  expect(
+    load({ connectionString: undefined, disableTelemetry: true }).config.connectionString,
+  ).toBeUndefined();
   await sendAll(load({ connectionString: undefined }));
   expect(server.envelopes).toHaveLength(3);
 });
 
 test('only a bundle for servers has the code that reads variables', async () => {
-  const source = "export { ApplicationInsights, createResource } from 'spanlight'; export { OtlpChannel } from 'spanlight/otlp';";
+  const source =
+    "export { ApplicationInsights, createResource } from 'spanlight'; export { OtlpChannel } from 'spanlight/otlp';";
   const names = /OTEL_|APPLICATIONINSIGHTS_/;
   const options = { format: 'esm', minify: true, external: ['node:*'] };
 

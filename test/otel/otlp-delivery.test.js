@@ -144,7 +144,10 @@ test.for([
   expect(error.mock.calls).toEqual([[expect.stringContaining(cause)]]);
 });
 
-test('a signal goes to its own URL as it is given, or else under url, or else nowhere', async ({ alone, server }) => {
+test('a signal goes to its own URL as it is given, or else under url, or else nowhere', async ({
+  alone,
+  server,
+}) => {
   const own = [];
   server.serve('/ingest/', (request, response) => response.end(void own.push(request.url)));
   const urls = { logs: `${server.url}/ingest/?key=1` };
@@ -166,20 +169,33 @@ test.for([
   ['a page', '<h1>No</h1>\r\n\u001b<p>entry', '<h1>No</h1> <p>entry'],
   ['a long text', 'x'.repeat(100_000), 'x'.repeat(300)],
   ['a URL with a password', 'see https://ann:secret@a.test/', 'see https://REDACTED:REDACTED@a.test/'],
-])('in both protocols, a refusal with %s has its reason reported', async ([, body, reason], { load, server }) => {
-  const app = load({ extensions: [new OtlpChannel({ url: server.url })] });
-  server.intercept = (_post, response) => response.writeHead(400).end(body);
-  app.trackTrace({ message: 'refused' });
-  await app.flush();
+])(
+  'in both protocols, a refusal with %s has its reason reported',
+  async ([, body, reason], { load, server }) => {
+    const app = load({ extensions: [new OtlpChannel({ url: server.url })] });
+    server.intercept = (_post, response) => response.writeHead(400).end(body);
+    app.trackTrace({ message: 'refused' });
+    await app.flush();
 
-  expect(diagnosticsOf(app).sort()).toEqual(
-    ['/v1/logs', '/v2/track'].map((path) => `Telemetry was dropped: ${server.url}${path} answered 400. ${reason}`),
-  );
-});
+    expect(diagnosticsOf(app).sort()).toEqual(
+      ['/v1/logs', '/v2/track'].map(
+        (path) => `Telemetry was dropped: ${server.url}${path} answered 400. ${reason}`,
+      ),
+    );
+  },
+);
 
-test('bytes are a bytesValue wherever they stand, and a list of numbers is not', async ({ alone, server }) => {
+test('bytes are a bytesValue wherever they stand, and a list of numbers is not', async ({
+  alone,
+  server,
+}) => {
   const app = alone();
-  const values = { bytes: new Uint8Array([0, 255]), buffer: Buffer.from('hi'), inner: { all: [new Uint8Array([1])] }, list: [1] };
+  const values = {
+    bytes: new Uint8Array([0, 255]),
+    buffer: Buffer.from('hi'),
+    inner: { all: [new Uint8Array([1])] },
+    list: [1],
+  };
   app.startSpan('span', { attributes: values }).addEvent('event', values).end();
   app.trackEvent({ name: 'event', properties: values });
   await app.flush();

@@ -30,7 +30,11 @@ const plain = (Type, message) => Type.toObject(message, { longs: String, bytes: 
 
 /** Takes protobuf under `/proto`. It answers with the `[status, body]` in `replies`, and then with success. */
 function receive(server, ...replies) {
-  const receiver = { url: `${server.url}/proto`, otlp: { traces: [], logs: [], metrics: [] }, types: new Set() };
+  const receiver = {
+    url: `${server.url}/proto`,
+    otlp: { traces: [], logs: [], metrics: [] },
+    types: new Set(),
+  };
   for (const [signal, Request] of Object.entries(REQUESTS)) {
     server.serve(`/proto/v1/${signal}`, async (request, response) => {
       const decoded = plain(Request, Request.decode(await buffer(request)));
@@ -66,7 +70,9 @@ test.for([1, 2, 3])('another library decodes what the JSON says, seed %i', async
   expect(spansOf(server)).toHaveLength(30);
   for (const [signal, Request] of Object.entries(REQUESTS)) {
     const posts = server.posts.filter(({ path }) => path === `/v1/${signal}`);
-    const fromJson = posts.map(({ body }) => plain(Request, Request.fromObject(JSON.parse(body, asProtobufJs))));
+    const fromJson = posts.map(({ body }) =>
+      plain(Request, Request.fromObject(JSON.parse(body, asProtobufJs))),
+    );
     expect(receiver.otlp[signal]).toEqual(fromJson);
   }
 });
@@ -77,47 +83,62 @@ const LONG = 'é'.repeat(70);
 test.for([
   ['fetch', 2],
   ['XHR', 1],
-])('%s retries, and reads a partial success and a refusal, where eval is forbidden', async ([, transport], { open, server }) => {
-  const receiver = receive(
-    server,
-    [503],
-    [200, Response.encode({ partialSuccess: { rejectedSpans: 130, errorMessage: LONG } }).finish()],
-    [400, Status.encode({ code: 3, message: `bad ${LONG}` }).finish()],
-    [401, 'Sign in\nfirst'],
-  );
-  const page = await open({
-    entries: ['spanlight', 'spanlight/otlp'],
-    headers: { 'Content-Security-Policy': "default-src 'self' data:" },
-    config: { connectionString: undefined, transports: transport, maxBatchSizeInBytes: 1e6 },
-    setup: `config.extensions = [new Spanlight.OtlpChannel({ url: '/proto', encoding: Spanlight.protobuf })]`,
-  });
-  const { stats, messages } = await page.evaluate(async () => {
-    for (const count of [1, 0, 1, 1]) {
-      for (let index = 0; index < count; index++) appInsights.startSpan('span').end();
-      await appInsights.flush();
-    }
-    return { stats: appInsights.getStats(), messages: appInsights.core.logger.history.map(({ message }) => message) };
-  });
+])(
+  '%s retries, and reads a partial success and a refusal, where eval is forbidden',
+  async ([, transport], { open, server }) => {
+    const receiver = receive(
+      server,
+      [503],
+      [200, Response.encode({ partialSuccess: { rejectedSpans: 130, errorMessage: LONG } }).finish()],
+      [400, Status.encode({ code: 3, message: `bad ${LONG}` }).finish()],
+      [401, 'Sign in\nfirst'],
+    );
+    const page = await open({
+      entries: ['spanlight', 'spanlight/otlp'],
+      headers: { 'Content-Security-Policy': "default-src 'self' data:" },
+      config: { connectionString: undefined, transports: transport, maxBatchSizeInBytes: 1e6 },
+      setup: `config.extensions = [new Spanlight.OtlpChannel({ url: '/proto', encoding: Spanlight.protobuf })]`,
+    });
+    const { stats, messages } = await page.evaluate(async () => {
+      for (const count of [1, 0, 1, 1]) {
+        for (let index = 0; index < count; index++) appInsights.startSpan('span').end();
+        await appInsights.flush();
+      }
+      return {
+        stats: appInsights.getStats(),
+        messages: appInsights.core.logger.history.map(({ message }) => message),
+      };
+    });
 
-  expect(spansOf(receiver)).toHaveLength(1);
-  expect(stats).toMatchObject({ tracked: 3, dropped: { NonRetryableStatus: 3 } });
-  expect(messages.map((message) => message.split('answered ')[1])).toEqual([
-    `200. It rejected 1 of 1 records. ${LONG}`,
-    `400. bad ${LONG}`,
-    '401. Sign in first',
-  ]);
-});
+    expect(spansOf(receiver)).toHaveLength(1);
+    expect(stats).toMatchObject({ tracked: 3, dropped: { NonRetryableStatus: 3 } });
+    expect(messages.map((message) => message.split('answered ')[1])).toEqual([
+      `200. It rejected 1 of 1 records. ${LONG}`,
+      `400. bad ${LONG}`,
+      '401. Sign in first',
+    ]);
+  },
+);
 
 test('a partial success is counted', async ({ load, server }) => {
-  const { url } = receive(server, [200, Response.encode({ partialSuccess: { rejectedSpans: 130 } }).finish()]);
-  const app = load({ connectionString: undefined, extensions: [new OtlpChannel({ url, encoding: protobuf })] });
+  const { url } = receive(server, [
+    200,
+    Response.encode({ partialSuccess: { rejectedSpans: 130 } }).finish(),
+  ]);
+  const app = load({
+    connectionString: undefined,
+    extensions: [new OtlpChannel({ url, encoding: protobuf })],
+  });
   for (let index = 0; index < 140; index++) app.startSpan('span').end();
   await app.flush();
 
   expect(app.getStats()).toEqual({ tracked: 140, sent: 10, held: 0, dropped: { NonRetryableStatus: 130 } });
 });
 
-test('what a page stored under JSON, the next sends as protobuf, and also as it is left', async ({ open, server }) => {
+test('what a page stored under JSON, the next sends as protobuf, and also as it is left', async ({
+  open,
+  server,
+}) => {
   const receiver = receive(server);
   const page = await open({
     entries: ['spanlight', 'spanlight/otlp'],
@@ -148,9 +169,12 @@ test('an encoding that is not the export is named, and JSON is sent', async ({ l
 });
 
 test('it costs at most 2,500 bytes, and nothing unless it is imported', async () => {
-  const source = (names) => `export { ApplicationInsights } from 'spanlight'; export { ${names} } from 'spanlight/otlp';`;
+  const source = (names) =>
+    `export { ApplicationInsights } from 'spanlight'; export { ${names} } from 'spanlight/otlp';`;
 
-  expect((await sizeOf(source('OtlpChannel, protobuf'))) - (await sizeOf(source('OtlpChannel')))).toBeLessThan(2500);
+  expect(
+    (await sizeOf(source('OtlpChannel, protobuf'))) - (await sizeOf(source('OtlpChannel'))),
+  ).toBeLessThan(2500);
   expect(await bundle(source('OtlpChannel'), { format: 'esm' })).not.toMatch(/x-protobuf|fixed64/);
 });
 
@@ -184,7 +208,8 @@ test('spanlight dev answers in protobuf, and bounds what it decodes', async ({ d
     const reply = plain(Type, Type.decode(new Uint8Array(await response.arrayBuffer())));
     return [response.status, response.headers.get('Content-Type'), reply];
   };
-  const request = (span) => REQUESTS.traces.encode({ resourceSpans: [{ scopeSpans: [{ spans: [span] }] }] }).finish();
+  const request = (span) =>
+    REQUESTS.traces.encode({ resourceSpans: [{ scopeSpans: [{ spans: [span] }] }] }).finish();
   const nested = (depth) => (depth ? { arrayValue: { values: [nested(depth - 1)] } } : {});
   const refused = (cause) => [400, 'application/x-protobuf', { message: expect.stringContaining(cause) }];
   const deep = request({ attributes: [{ key: 'deep', value: nested(35) }] });
@@ -197,10 +222,16 @@ test('spanlight dev answers in protobuf, and bounds what it decodes', async ({ d
   expect(await post(deep, Status)).toEqual(refused('nested more than 64'));
   expect(await post(deep.subarray(0, 20), Status)).toEqual(refused('cut off'));
   expect(await post([0x08, 0x01], Status)).toEqual(refused('resourceSpans has the wrong wire type'));
-  expect(await post(Buffer.alloc(2_000_002, Buffer.from([0x10, 0])), Status)).toEqual(refused('1000000 fields'));
+  expect(await post(Buffer.alloc(2_000_002, Buffer.from([0x10, 0])), Status)).toEqual(
+    refused('1000000 fields'),
+  );
 
   const { int } = seeded(5);
-  const valid = request({ name: 'span', attributes: [{ key: 'list', value: nested(2) }], events: [{ name: 'e' }] });
+  const valid = request({
+    name: 'span',
+    attributes: [{ key: 'list', value: nested(2) }],
+    events: [{ name: 'e' }],
+  });
   for (let round = 0; round < 50; round++) {
     const damaged = Buffer.from(valid);
     damaged[int(damaged.length)] = int(256);

@@ -12,15 +12,21 @@ import (
 	"go.opentelemetry.io/collector/otelcol"
 	"go.opentelemetry.io/collector/receiver"
 	"go.opentelemetry.io/collector/receiver/otlpreceiver"
-	"go.opentelemetry.io/collector/service/telemetry/otelconftelemetry"
+	"go.opentelemetry.io/collector/service/telemetry"
 )
+
+// ownTelemetry accepts the example's `service.telemetry`. This Collector records nothing about itself, since the
+// usual factory would bring in the SDKs of three clouds.
+type ownTelemetry struct {
+	Metrics map[string]any `mapstructure:"metrics"`
+}
 
 func factories() (otelcol.Factories, error) {
 	otlp, file := otlpreceiver.NewFactory(), fileexporter.NewFactory()
 	return otelcol.Factories{
 		Receivers: map[component.Type]receiver.Factory{otlp.Type(): otlp},
 		Exporters: map[component.Type]exporter.Factory{file.Type(): file},
-		Telemetry: otelconftelemetry.NewFactory(),
+		Telemetry: telemetry.NewFactory(func() component.Config { return &ownTelemetry{} }),
 	}, nil
 }
 
