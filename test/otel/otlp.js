@@ -1,7 +1,7 @@
 /** Readers for the OTLP/JSON requests that the test server has kept. */
 
 export function valueOf(any = {}) {
-  if (any.arrayValue) return any.arrayValue.values.map(valueOf);
+  if (any.arrayValue) return (any.arrayValue.values ?? []).map(valueOf);
   if (any.kvlistValue) return attributesOf(any.kvlistValue.values);
   return Object.values(any)[0];
 }
