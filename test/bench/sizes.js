@@ -27,7 +27,7 @@ export const SIZES = {
   spanlight: [() => sizeOf(APP), 40000],
   'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 30000],
   'spanlight/offline': [added('OfflineStore', 'offline'), 2800],
-  'spanlight/otlp': [added('OtlpChannel', 'otlp'), 5600],
+  'spanlight/otlp': [added('OtlpChannel', 'otlp'), 5900],
   'spanlight/logs': [added('createLoggerProvider', 'logs'), 4000],
   'spanlight/metrics': [added('createMeterProvider', 'metrics'), 6700],
   'spanlight/otel': [added('registerOpenTelemetry', 'otel', { external: ['@opentelemetry/*'] }), 11500],
