@@ -1,5 +1,11 @@
 import { ROOT_CONTEXT, type Context } from './context.js';
-import type { IDistributedTraceContext, IReadableSpan, ISpanContext, ITraceState } from './span-types.js';
+import type {
+  IDistributedTraceContext,
+  IReadableSpan,
+  ISpanContext,
+  ITraceState,
+  Sampling,
+} from './span-types.js';
 
 export const SAMPLED = 1;
 
@@ -39,6 +45,7 @@ export class SpanContext implements IDistributedTraceContext {
     public traceFlags = SAMPLED,
     public traceState?: ITraceState,
     public isRemote = false,
+    public sampling?: Sampling,
   ) {}
 
   getName(): string {
@@ -81,6 +88,7 @@ export function copySpanContext({
   traceFlags,
   traceState,
   isRemote,
+  sampling,
 }: ISpanContext): SpanContext {
   return new SpanContext(
     String(traceId).toLowerCase(),
@@ -88,6 +96,7 @@ export function copySpanContext({
     traceFlags,
     traceState,
     isRemote,
+    sampling,
   );
 }
 

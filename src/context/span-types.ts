@@ -46,6 +46,19 @@ export interface ISpanContext {
   traceFlags?: number;
   traceState?: ITraceState;
   isRemote?: boolean;
+  /** @internal */
+  sampling?: Sampling;
+}
+
+/** @internal How many spans like this one a sampler keeps. Items that share its fate have it as `ext.sampling`. */
+export interface Sampling {
+  /** A percentage. */
+  rate: number;
+  /**
+   * `samplingPercentage` must not sample again. Azure's samplers score a trace as that does, so the two
+   * shares would not multiply.
+   */
+  isFinal?: boolean;
 }
 
 /** A span context with the accessors of the Application Insights SDK. The page's has no `spanId` by default. */
@@ -213,6 +226,8 @@ export interface ISamplingResult {
   /** Added to the span. */
   attributes?: IOTelAttributes;
   traceState?: ITraceState;
+  /** @internal */
+  sampling?: Sampling;
 }
 
 /** Decides whether a span is recorded. `context` holds its parent, if it has one. */

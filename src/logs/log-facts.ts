@@ -13,7 +13,7 @@ export interface LogFacts {
     /** Epoch milliseconds. */
     observedTime: number;
     droppedAttributesCount: number;
-    /** For an exception, whose item has no name. */
+    /** For an exception, whose item has no name, and for an event that Azure knows by another. Empty for none. */
     eventName?: string;
   };
 }

@@ -2,4 +2,5 @@
 export const connectFromEnvironment = undefined;
 export const fillFromEnvironment = undefined;
 export const otlpFromEnvironment = undefined;
+export const postThroughRedirects = undefined;
 export const resourceFromEnvironment = undefined;

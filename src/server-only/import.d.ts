@@ -4,5 +4,6 @@ declare module '#server-only' {
   export const connectFromEnvironment: Present['connectFromEnvironment'] | undefined;
   export const fillFromEnvironment: Present['fillFromEnvironment'] | undefined;
   export const otlpFromEnvironment: Present['otlpFromEnvironment'] | undefined;
+  export const postThroughRedirects: Present['postThroughRedirects'] | undefined;
   export const resourceFromEnvironment: Present['resourceFromEnvironment'] | undefined;
 }

@@ -1,4 +1,10 @@
-import { type IOTelAttributes, type ISpanData, OTelSpanKind, SpanStatusCode } from '../context/span-types.js';
+import {
+  type IOTelAttributes,
+  type ISpanData,
+  OTelSpanKind,
+  type Sampling,
+  SpanStatusCode,
+} from '../context/span-types.js';
 import type { ICustomProperties, Tags } from '../core/pipeline/item.js';
 import { parseUrl } from '../platform/globals.js';
 import { toText } from '../platform/values.js';
@@ -157,19 +163,40 @@ export function describeRequest(
     fields.measurements = { timeSinceEnqueued: Number(timeSinceEnqueued) };
 }
 
-/** Adds the envelope tags that attributes stand for. */
-export function tagsOf({ attributes, kind, name }: DescribedSpan, tags: Tags): void {
-  let ip = attributes['microsoft.client.ip'];
-  if (kind === OTelSpanKind.SERVER) {
-    const method = methodOf(attributes);
-    const route = method && (text(attributes['http.route']) ?? pathOf(attributes, urlOf(attributes)));
-    tags['ai.operation.name'] = route ? `${method} ${route}` : name;
-    ip ??= attributes['client.address'] ?? attributes['http.client_ip'];
-  }
-  const { 'enduser.id': authUserId, 'enduser.pseudo.id': userId } = attributes;
-  const userAgent = attributes['user_agent.original'] ?? attributes['http.user_agent'];
-  if (ip != null) tags['ai.location.ip'] = ip;
-  if (authUserId != null) tags['ai.user.authUserId'] = authUserId;
-  if (userId != null) tags['ai.user.id'] = userId;
-  if (userAgent != null) tags['ai.user.userAgent'] = userAgent;
+/** Adds the envelope tags that the attributes of a span or a log record stand for. */
+export function addContextTags(attributes: IOTelAttributes, tags: Tags): void {
+  const add = (tag: string, value: unknown): void => {
+    if (value) tags[tag] = value;
+  };
+  add('ai.location.ip', attributes['microsoft.client.ip']);
+  add('ai.user.authUserId', attributes['enduser.id']);
+  add('ai.user.id', attributes['enduser.pseudo.id']);
+  add('ai.session.id', attributes['session.id']);
+  add('ai.operation.name', attributes['ai.operation.name']);
+  add('ai.operation.syntheticSource', attributes['user_agent.synthetic.type'] && 'True');
+  add('ai.user.userAgent', attributes['user_agent.original'] ?? attributes['http.user_agent']);
+}
+
+/** Names the operation of a server span. Its request takes that name too, unless the span's own says enough. */
+export function describeOperation(
+  { attributes, name }: DescribedSpan,
+  fields: ICustomProperties,
+  tags: Tags,
+): void {
+  const method = methodOf(attributes);
+  const route = text(attributes['http.route']);
+  const path = method && (route ?? pathOf(attributes, urlOf(attributes)));
+  const operation = (tags['ai.operation.name'] = path ? `${method} ${path}` : name);
+  const ip = attributes['client.address'] ?? attributes['http.client_ip'];
+  if (route ? name === method : (attributes['url.full'] ?? attributes['http.url'])) fields.name = operation;
+  if (ip != null) tags['ai.location.ip'] ??= ip;
+}
+
+/** The share that a span says it was kept at, as Azure's samplers have it do. Without one, `otherwise`. */
+export function samplingOf(
+  attributes: IOTelAttributes,
+  otherwise: Sampling | undefined,
+): Sampling | undefined {
+  const rate = Number(attributes['microsoft.sample_rate']);
+  return rate > 0 && rate <= 100 ? { rate, isFinal: rate < 100 } : otherwise;
 }

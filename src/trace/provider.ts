@@ -34,6 +34,7 @@ import { attempt } from '../platform/guard.js';
 import { isServer } from '../platform/host.js';
 import { newSpanId, newTraceId } from '../platform/ids.js';
 import { toText } from '../platform/values.js';
+import { samplingOf } from './conventions.js';
 import { Span, type SpanParts } from './span.js';
 
 export function wrapSpanContext(context: ISpanContext): IReadableSpan {
@@ -156,7 +157,7 @@ export class TraceProvider implements ITraceProvider {
         : SamplingDecision.RECORD_AND_SAMPLED;
     if (config.suppressTracing || options.recording === false) {
       return new NonRecordingSpan(
-        new SpanContext(traceId, spanId, parent?.traceFlags, parent?.traceState),
+        new SpanContext(traceId, spanId, parent?.traceFlags, parent?.traceState, false, parent?.sampling),
         name,
         kind,
       );
@@ -181,6 +182,7 @@ export class TraceProvider implements ITraceProvider {
 
     const span = new Span(parts, config, scope, context, parent, !parent && !joinsPage, name, kind, options);
     if (result) span.setAttributes(result.attributes);
+    context.sampling = samplingOf(span.attributes, (result ?? parent)?.sampling);
     if (links) span.addLinks(links);
     for (const processor of config.spanProcessors ?? [])
       attempt(parts.diagnostics.reportCallback, () => processor.onStart?.(span, contextOfParent()));

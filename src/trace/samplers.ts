@@ -1,9 +1,20 @@
 import type { Context } from '../context/context.js';
 import { isSampled, isSpanContextValid, spanContextIn } from '../context/span-context.js';
-import { type ISampler, type ISamplingResult, SamplingDecision } from '../context/span-types.js';
+import {
+  type ISampler,
+  type ISamplingResult,
+  type Sampling,
+  SamplingDecision,
+} from '../context/span-types.js';
 
-function decide(isKept: boolean): ISamplingResult {
-  return { decision: isKept ? SamplingDecision.RECORD_AND_SAMPLED : SamplingDecision.NOT_RECORD };
+/** The share is not enumerable, so that a result equals that of OpenTelemetry's sampler. */
+function withSampling(result: ISamplingResult, sampling: Sampling | undefined): ISamplingResult {
+  return sampling ? Object.defineProperty(result, 'sampling', { value: sampling }) : result;
+}
+
+function decide(isKept: boolean, sampling?: Sampling): ISamplingResult {
+  const decision = isKept ? SamplingDecision.RECORD_AND_SAMPLED : SamplingDecision.NOT_RECORD;
+  return withSampling({ decision }, sampling);
 }
 
 /** Records every span. */
@@ -27,7 +38,10 @@ export class TraceIdRatioBasedSampler implements ISampler {
   shouldSample(_context: Context, traceId: string): ISamplingResult {
     let folded = 0;
     for (let start = 0; start < 32; start += 8) folded ^= parseInt(traceId.slice(start, start + 8), 16);
-    return decide(this.ratio >= 1 || folded >>> 0 < Math.floor(this.ratio * 0xffffffff));
+    if (this.ratio >= 1) return decide(true);
+    // Without rounding, 0.07 would be 7.000000000000001 percent.
+    const rate = Number((this.ratio * 100).toPrecision(15));
+    return decide(folded >>> 0 < Math.floor(this.ratio * 0xffffffff), { rate });
   }
 }
 
@@ -50,6 +64,10 @@ export class ParentBasedSampler implements ISampler {
     const sampled = isSampled(parent);
     const sampler =
       this.config[`${parent.isRemote ? 'remote' : 'local'}Parent${sampled ? '' : 'Not'}Sampled`];
-    return sampler ? sampler.shouldSample(...args) : decide(sampled);
+    if (!sampler) return decide(sampled, parent.sampling);
+    const result = sampler.shouldSample(...args);
+    // Ratio samplers all go by the trace id, so a span that has passed two is kept at the lower share.
+    const isParentRarer = sampled && parent.sampling && parent.sampling.rate < (result.sampling?.rate ?? 100);
+    return isParentRarer ? withSampling({ ...result }, parent.sampling) : result;
   }
 }

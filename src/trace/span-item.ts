@@ -1,8 +1,16 @@
-import type { IOTelEvent, IOTelLink } from '../context/span-types.js';
+import { type IOTelEvent, type IOTelLink, OTelSpanKind } from '../context/span-types.js';
 import { createItem, type IItemEvent, type IItemLink, type ITelemetryItem } from '../core/pipeline/item.js';
 import type { Tracing } from '../core/tracing.js';
 import { hrTimeToMs } from '../platform/clock.js';
-import { describeDependency, type DescribedSpan, describeRequest, isRequest, tagsOf } from './conventions.js';
+import {
+  addContextTags,
+  describeDependency,
+  type DescribedSpan,
+  describeOperation,
+  describeRequest,
+  isRequest,
+  samplingOf,
+} from './conventions.js';
 
 export interface SpanEvent extends IOTelEvent {
   /** The item that was tracked for a recorded exception. It is not enumerable: exporters need not see it. */
@@ -40,6 +48,16 @@ function linkOf({ context, attributes, droppedAttributesCount }: IOTelLink): IIt
   };
 }
 
+/** Gives an item the trace, the scope, the user and the sampling of the span that it comes from. */
+export function placeInSpan(item: ITelemetryItem, span: DescribedSpan, tracing: Tracing): void {
+  const context = span.spanContext();
+  const sampling = samplingOf(span.attributes, context.sampling);
+  if (sampling) item.ext!.sampling = sampling;
+  item.ext!.trace = tracing.traceOfItem(context);
+  item.scope = span.instrumentationScope;
+  addContextTags(span.attributes, item.tags!);
+}
+
 /** An ended span as a request or a dependency. Initializers may change it without changing the span. */
 export function spanItem(span: EndedSpan, tracing: Tracing): ITelemetryItem {
   const context = span.spanContext();
@@ -59,12 +77,11 @@ export function spanItem(span: EndedSpan, tracing: Tracing): ITelemetryItem {
     ? 'Microsoft.ApplicationInsights.Request'
     : 'Microsoft.ApplicationInsights.RemoteDependency';
   (asRequest ? describeRequest : describeDependency)(span, baseData);
-  tagsOf(span, item.tags!);
+  placeInSpan(item, span, tracing);
+  if (span.kind === OTelSpanKind.SERVER) describeOperation(span, baseData, item.tags!);
 
   const isRenamed = baseData.name !== span.name;
-  item.ext!.trace = tracing.traceOfItem(context);
   item.ext!.trace.parentID = span.parentSpanId;
-  item.scope = span.instrumentationScope;
   item.span = {
     name: isRenamed ? span.name : undefined,
     derivedName: isRenamed ? baseData.name : undefined,

@@ -32,7 +32,7 @@ import {
 import { attempt } from '../platform/guard.js';
 import { isObject, read, toText } from '../platform/values.js';
 import { BoundedAttributes, DEFAULT_COUNT_LIMIT, type OnRefused } from './attributes.js';
-import { type SpanEvent, spanItem } from './span-item.js';
+import { placeInSpan, type SpanEvent, spanItem } from './span-item.js';
 
 export type SpanParts = Needs<
   'settings' | 'diagnostics' | 'consent' | 'lifetime' | 'tracing' | 'sink' | 'redaction'
@@ -225,8 +225,7 @@ export class Span implements IReadableSpan {
       const event = this.pushEvent('exception', exceptionAttributes(error), time);
       if (!isFromChild) {
         item = exceptionItem(error, { startTime: this.timeOf(time) });
-        item.ext!.trace = this.parts.tracing.traceOfItem(this.context);
-        item.scope = this.instrumentationScope;
+        placeInSpan(item, this, this.parts.tracing);
         item.isSpanEvent = true;
         if (isSampled(this.context)) this.parts.sink.track(item, this.begun);
       }

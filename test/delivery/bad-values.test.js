@@ -98,7 +98,7 @@ test('texts are cut to the service’s limits, and long keys stay apart', async 
   const appInsights = load();
   const key = 'k'.repeat(160);
   appInsights.trackEvent({
-    name: 'n'.repeat(1023) + '😀',
+    name: 'n'.repeat(511) + '😀',
     properties: { [key + 1]: 'a', [key + 2]: 'b', pad: '  x ' },
     measurements: { nan: NaN, ok: 1 },
   });
@@ -107,7 +107,7 @@ test('texts are cut to the service’s limits, and long keys stay apart', async 
   expect(server.dataOf('Event')).toEqual([
     {
       ver: 2,
-      name: 'n'.repeat(1023),
+      name: 'n'.repeat(511),
       properties: { ['k'.repeat(150)]: 'a', ['k'.repeat(147) + '001']: 'b', pad: 'x', nan: 'NaN' },
       measurements: { ok: 1 },
     },

@@ -9,6 +9,9 @@ const isUncaught = ({ baseData }) => !!baseData.properties?.errorSrc;
 
 /** Every way in which Spanlight means to differ, by its heading in docs/migrating.md. Each levels one envelope. */
 const DIFFERENCES = {
+  'Long event names'({ baseType, baseData }) {
+    if (baseType === 'EventData') baseData.name = baseData.name.slice(0, 512);
+  },
   'SDK tags': ({ tags }) =>
     ['sdkVersion', 'snippet', 'sdkSrc'].forEach((tag) => delete tags['ai.internal.' + tag]),
   'Dependency data': ({ baseType, baseData }) => baseType === 'RemoteDependencyData' && delete baseData.data,

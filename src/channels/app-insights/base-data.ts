@@ -4,9 +4,10 @@ import type { IStackFrame } from '../../errors/stack.js';
 import { parseUrl } from '../../platform/globals.js';
 import { toText } from '../../platform/values.js';
 import { averageOf, finite, nameShowsUrl } from '../item-values.js';
-import { type Fields, formatDuration, MAX_MESSAGE, MAX_NAME, MAX_URL } from './fields.js';
+import { type Fields, formatDuration, MAX_MESSAGE, MAX_NAME, MAX_PROPERTY, MAX_URL } from './fields.js';
 
 const MAX_ID = 128;
+const MAX_EVENT_NAME = 512;
 const UNNAMED = 'not_specified';
 
 /** What a frame's JSON takes beside its three texts. */
@@ -72,7 +73,7 @@ function addSpanDetails({ span }: ITelemetryItem, fields: Fields): void {
 }
 
 export const WRITERS: Record<string, Writer | undefined> = {
-  EventData: ({ name }, fields) => ({ name: fields.text(name, MAX_NAME) || UNNAMED }),
+  EventData: ({ name }, fields) => ({ name: fields.text(name, MAX_EVENT_NAME) || UNNAMED }),
 
   MessageData: ({ message, severityLevel }, fields) => ({
     message: fields.text(message, MAX_MESSAGE) || UNNAMED,
@@ -140,9 +141,9 @@ export const WRITERS: Record<string, Writer | undefined> = {
       id: fields.text(id, MAX_ID),
       name: fields.text(name, MAX_NAME) || UNNAMED,
       resultCode: fields.text(responseCode, MAX_NAME),
-      duration: formatDuration(duration),
+      duration: formatDuration(duration, true),
       success: success == null ? undefined : !!success,
-      data: fields.text(data ?? (url && nameShowsUrl(name, url) ? target : name), MAX_URL),
+      data: fields.text(data ?? (url && nameShowsUrl(name, url) ? target : name), MAX_PROPERTY),
       target: fields.text(host && correlationContext ? `${host} | ${correlationContext}` : host, MAX_NAME),
       type: fields.text(type, MAX_NAME) || 'Ajax',
     };
@@ -154,7 +155,7 @@ export const WRITERS: Record<string, Writer | undefined> = {
       id: fields.text(id, MAX_ID) || UNNAMED,
       name: fields.text(name, MAX_NAME),
       responseCode: fields.text(responseCode, MAX_NAME) || '0',
-      duration: formatDuration(duration),
+      duration: formatDuration(duration, true),
       success: !!success,
       url: fields.text(url, MAX_URL),
       source: fields.text(source, MAX_NAME),

@@ -1,6 +1,7 @@
 import type { IItemEvent, ITelemetryItem } from '../../core/pipeline/item.js';
+import { takeException } from '../../errors/from-attributes.js';
 import { byteLength, wellFormedJson } from '../../platform/text.js';
-import { isObject, keysOf, type Plain, toText } from '../../platform/values.js';
+import { isObject, keysOf, type Plain, type PlainObject, toText } from '../../platform/values.js';
 import { createParcel } from '../delivery/parcel.js';
 import type { Parcel } from '../delivery/types.js';
 import { toJson } from '../../platform/json.js';
@@ -21,7 +22,8 @@ function baseDataOf(item: ITelemetryItem, baseType: string, fields: Fields): obj
   const source = isObject(item.baseData) ? item.baseData : {};
   const isKnown = baseType === item.baseType;
   if (isKnown) {
-    fields.addProperties(source.properties as Plain);
+    if (item.span || item.otel) fields.addAttributes(source.properties as PlainObject);
+    else fields.addProperties(source.properties as Plain);
     fields.addValues(source.measurements as Plain);
   } else {
     fields.addProperty('baseTypeSource', toText(item.baseType));
@@ -42,7 +44,7 @@ function baseDataOf(item: ITelemetryItem, baseType: string, fields: Fields): obj
     baseType === 'ExceptionData'
       ? !keysOf(fields.measurements).length
       : baseType === 'MessageData' || baseType === 'MetricData';
-  if (!isBare) baseData.measurements = fields.measurements;
+  if (!isBare || fields.isMeasured) baseData.measurements = fields.measurements;
   return baseData;
 }
 
@@ -71,13 +73,16 @@ export function encodeEnvelope(
   }
 }
 
-/** A span's event as a message under that span, which is where the portal shows it. */
+/** A span's event as a message or an exception under that span, which is where the portal shows it. */
 export function itemOfEvent(span: ITelemetryItem, { name, time, attributes }: IItemEvent): ITelemetryItem {
+  const properties = { ...attributes };
+  const exceptions = name === 'exception' && [takeException(properties)];
+  const kind = exceptions ? 'Exception' : 'Message';
   return {
     ...span,
-    name: 'Microsoft.ApplicationInsights.{0}.Message',
-    baseType: 'MessageData',
-    baseData: { message: name, startTime: time, properties: attributes },
+    name: 'Microsoft.ApplicationInsights.{0}.' + kind,
+    baseType: kind + 'Data',
+    baseData: { message: name, exceptions, startTime: time, properties },
     ext: { ...span.ext, trace: { ...span.ext?.trace, parentID: span.baseData?.id } },
   };
 }

@@ -1,3 +1,4 @@
+import { attempt, ignore } from '../../platform/guard.js';
 import { clip } from '../../platform/text.js';
 import { keysOf, type Plain, type PlainObject, put } from '../../platform/values.js';
 import { toJson } from '../../platform/json.js';
@@ -6,22 +7,24 @@ import { toJson } from '../../platform/json.js';
 const MAX_KEY = 150;
 export const MAX_NAME = 1024;
 export const MAX_URL = 2048;
-const MAX_PROPERTY = 8192;
+export const MAX_PROPERTY = 8192;
 export const MAX_MESSAGE = 32768;
 
 const DAY_MS = 86400000;
 
-/** At least three digits. */
-function threeDigits(value: number): string {
-  return (value < 10 ? '00' : value < 100 ? '0' : '') + value;
-}
+/** Attributes that instruct an exporter for Azure. They have fields of their own, and are no properties. */
+const INSTRUCTION = /^microsoft\.(custom_|sample_rate)/;
 
-/** `[d.]hh:mm:ss.fff`. A duration that is negative or no number is zero, and the longest is 999 days. */
-export function formatDuration(duration: unknown): string {
+/**
+ * `[d.]hh:mm:ss.fff`, and with `isExact` under a second to the microsecond. A duration that is negative or no number
+ * is zero, and the longest is 999 days.
+ */
+export function formatDuration(duration: unknown, isExact?: boolean): string {
   if (typeof duration === 'string' && /^(\d{1,3}\.)?\d\d:\d\d:\d\d(\.\d{1,7})?$/.test(duration))
     return duration;
-  const ms = Math.round(Math.min(Math.max(Number(duration) || 0, 0), 999 * DAY_MS));
-  if (ms < 1000) return '00:00:00.' + threeDigits(ms);
+  const exactMs = Math.min(Math.max(Number(duration) || 0, 0), 999 * DAY_MS);
+  const ms = Math.round(exactMs);
+  if (exactMs < 1000) return '00:00:0' + ((isExact ? exactMs : ms) / 1000).toFixed(6).replace(/0{1,3}$/, '');
   return (ms < DAY_MS ? '' : Math.floor(ms / DAY_MS) + '.') + new Date(ms).toISOString().slice(11, -1);
 }
 
@@ -31,6 +34,8 @@ export class Fields {
   readonly measurements: Record<string, number> = {};
   /** Whether anything had to be cut. */
   wasCut = false;
+  /** Whether an attribute has asked for measurements. */
+  isMeasured = false;
   private entries = 0;
   private shortened?: Map<string, string>;
 
@@ -58,6 +63,16 @@ export class Fields {
     for (const key of keysOf(values)) this.addProperty(key, (values as PlainObject)[key]);
   }
 
+  /** The attributes of a span, a span's event or a log record. */
+  addAttributes(attributes: PlainObject | undefined): void {
+    for (const key of keysOf(attributes)) if (!INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
+    const given = attributes?.['microsoft.custom_measurements'];
+    if (!given) return;
+    this.isMeasured = true;
+    // The attribute of a span cannot be an object, so there it is JSON.
+    this.addValues(typeof given === 'string' ? attempt(ignore, () => JSON.parse(given)) : given);
+  }
+
   /** Finite numbers become measurements. JSON has no others, so those become properties with the rest. */
   addValues(values: Plain): void {
     for (const key of keysOf(values)) {
@@ -75,7 +90,7 @@ export class Fields {
     const isTaken = (): boolean =>
       !known.has(key) && (short in this.properties || short in this.measurements);
     for (let number = 1; isTaken(); number++) {
-      const suffix = threeDigits(number);
+      const suffix = (number < 10 ? '00' : number < 100 ? '0' : '') + number;
       short = clip(key, MAX_KEY - suffix.length) + suffix;
     }
     known.set(key, short);

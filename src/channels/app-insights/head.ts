@@ -4,11 +4,21 @@ import { isoTime } from '../../platform/clock.js';
 import { byteLength, wellFormedJson } from '../../platform/text.js';
 import { isObject, isSameList, keysOf, put, toText } from '../../platform/values.js';
 import { VERSION } from '../../platform/version.js';
-import { epochMs } from '../item-values.js';
+import { epochMs, finite } from '../item-values.js';
 import { toJson } from '../../platform/json.js';
 import { type Fields, MAX_NAME } from './fields.js';
 
 export const SDK_VERSION = 'spanlight:' + VERSION;
+
+/** The tags that may hold text of the app's, and for which the schema allows less than `MAX_NAME`. */
+const TAG_LIMITS: Record<string, number | undefined> = {
+  'ai.user.id': 128,
+  'ai.session.id': 64,
+  'ai.operation.id': 128,
+  'ai.operation.parentId': 128,
+  'ai.cloud.role': 256,
+  'ai.cloud.roleInstance': 256,
+};
 
 /** The JSON text of an envelope up to the value of `baseData`, and its size in UTF-8. */
 export interface Head {
@@ -52,7 +62,11 @@ function tagsOf(list: unknown[], fields: Fields): object {
   for (let index = 0; index < list.length && index < 2 * fields.cap; index += 2) {
     const [name, value] = [list[index] as string, list[index + 1]];
     if (value != null)
-      put(tags, fields.text(name, MAX_NAME)!, fields.text(toText(value), MAX_NAME) || undefined);
+      put(
+        tags,
+        fields.text(name, MAX_NAME)!,
+        fields.text(toText(value), finite(TAG_LIMITS[name]) ?? MAX_NAME) || undefined,
+      );
   }
   return tags;
 }

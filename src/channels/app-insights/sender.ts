@@ -8,6 +8,7 @@ import { encodeEnvelope, itemOfEvent } from './envelope.js';
 import { takeInheritedBuffers } from './inherited-buffers.js';
 
 const RETRY_CODES = [401, 408, 429, 500, 502, 503, 504];
+const QUOTA_CODES = [402, 439];
 
 /** The channel that posts envelopes to the Application Insights ingestion endpoint. */
 export class Sender extends Channel {
@@ -37,6 +38,7 @@ export class Sender extends Channel {
         headers: () => this.headers(),
         acceptsBeacon: true,
         retryCodes: RETRY_CODES,
+        quotaCodes: QUOTA_CODES,
         refusals: (reply) => this.readReply(reply),
         inherit: () => takeInheritedBuffers(this),
       },

@@ -3,6 +3,7 @@ import { doPerf } from '../../core/observers/perf/do-perf.js';
 import { isOffline } from '../../platform/globals.js';
 import { groupBy } from '../../platform/group-by.js';
 import { fold } from '../../platform/fold.js';
+import { isServer } from '../../platform/host.js';
 import { Backoff } from './backoff.js';
 import { Courier } from './courier.js';
 import { Depot } from './depot.js';
@@ -21,6 +22,11 @@ export interface Dispatcher {
   mayTake(): boolean;
   /** A request has ended, and its parcels have moved on. */
   onSettled(): void;
+}
+
+/** A CORS policy refuses without a status. On a server, no status only means that the network failed. */
+function mayRefuseGzip({ status }: Reply): boolean {
+  return status ? status === 400 || status === 415 : !isServer();
 }
 
 /**
@@ -204,7 +210,7 @@ export class Outbox {
     } else if (reply.status === 413 && parcels.length > 1) {
       this.acceptedBytes = bytesOf(parcels) / 2 + PACKING_BYTES;
       this.requeue(shipment, parcels, reply.status);
-    } else if (shipment.isCompressed && [0, 400, 415].indexOf(reply.status) >= 0) {
+    } else if (shipment.isCompressed && mayRefuseGzip(reply)) {
       this.courier.gzipFailed = true;
       this.requeue(shipment, parcels, reply.status);
     } else {

@@ -1,3 +1,4 @@
+import { postThroughRedirects } from '#server-only';
 import type { IXHROverride } from '../../core/config/options.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
@@ -33,7 +34,7 @@ export const viaFetch: Transport = ({ url, body, headers, credentials, keepalive
     signal: controller?.signal,
     [BYPASS_MARK]: true,
   };
-  fetch(url, init).then(
+  (postThroughRedirects ?? fetch)(url, init).then(
     (response) => {
       const finish = (text?: string): void =>
         done({ status: response.status, body: text, retryAfter: response.headers.get('Retry-After') });

@@ -52,6 +52,8 @@ export interface Destination {
   /** Whether the endpoint reads a body labelled `text/plain`, as a beacon is. */
   readonly acceptsBeacon?: boolean;
   readonly retryCodes: readonly number[];
+  /** Statuses that are retried only if the reply says when. */
+  readonly quotaCodes?: number[];
   /** Reads a reply with a 2xx status. */
   refusals(reply: Reply, count: number): Refusal[];
   /** Gives, once, the parcels that another SDK left for this destination. */

@@ -1,6 +1,7 @@
 import { DiagnosticCode, type DiscardReasonName } from '../../core/enums.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { shorten } from '../../platform/secrets.js';
+import { retryAfterMs } from './backoff.js';
 import type { DeliveryHost, Destination, Parcel, Reply } from './types.js';
 
 /** What a reply means for each parcel of its batch. @local */
@@ -36,7 +37,8 @@ export function judge(
     for (const refusal of attempt(ignore, () => destination.refusals(reply, parcels.length)) ?? [])
       refusals[refusal.index] = refusal;
   }
-  const retryCodes = setting('retryCodes') ?? destination.retryCodes;
+  const quotaCodes = (retryAfterMs(reply.retryAfter) && destination.quotaCodes) || [];
+  const retryCodes = quotaCodes.concat(setting('retryCodes') ?? destination.retryCodes);
   const attemptsLeft = (parcel: Parcel): boolean =>
     !setting('isRetryDisabled') && (isFree(parcel) || ++parcel.attempts <= setting('maxRetryCnt'));
 

@@ -71,7 +71,7 @@ function describe(item: ITelemetryItem, { record }: LogFacts, isLaterView: boole
     case 'PageviewPerformanceData':
       return describePagePerformance(source);
     case 'EventData':
-      return { eventName: text(source.name) };
+      return { eventName: text(record?.eventName ?? source.name) };
     default:
       return { eventName: text(source.name ?? item.name), body: item.baseData };
   }

@@ -10,6 +10,7 @@ import type { Needs } from '../../core/parts.js';
 import { attempt } from '../../platform/guard.js';
 import { isServer } from '../../platform/host.js';
 import { newTraceId } from '../../platform/ids.js';
+import { samplingOf } from '../../trace/conventions.js';
 import { wrapSpanContext } from '../../trace/provider.js';
 import { parseTraceparent } from '../../trace/traceparent.js';
 import type { HeaderValues } from './observer.js';
@@ -40,7 +41,8 @@ export function placeInTrace(
   if (!result) return [parent, true];
   const isRecorded = result.decision === SamplingDecision.RECORD_AND_SAMPLED;
   const traceFlags = (page.traceFlags! & ~SAMPLED) | (isRecorded ? SAMPLED : 0);
-  return [{ ...parent, traceFlags, traceState: result.traceState ?? page.traceState }, isRecorded];
+  const sampling = samplingOf(result.attributes ?? {}, result.sampling);
+  return [{ ...parent, traceFlags, traceState: result.traceState ?? page.traceState, sampling }, isRecorded];
 }
 
 /**

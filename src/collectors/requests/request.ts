@@ -150,7 +150,7 @@ function follow(
         {
           item,
           properties: {},
-          sysProperties: { trace },
+          sysProperties: { trace, sampling: parent.sampling },
           context: span.context,
           aborted: !!aborted,
         },

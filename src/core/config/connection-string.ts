@@ -6,6 +6,8 @@ export interface Connection {
 
 export const GLOBAL_ENDPOINT = 'https://dc.services.visualstudio.com/v2/track';
 
+const TRACK_PATH = /\/v2(\.1)?\/track$/i;
+
 const KNOWN_KEY =
   /^(instrumentationkey|(ingestion|live|profiler|snapshot)endpoint|endpointsuffix|location|applicationid|authorization|aadaudience)$/;
 
@@ -42,17 +44,21 @@ export function parseConnectionString(text: unknown): Connection {
   const { instrumentationkey: instrumentationKey, endpointsuffix: suffix, location } = pairs;
   if (/[\s=,]/.test(instrumentationKey ?? '')) refuse(`lacks a ";" after the key in "${instrumentationKey}"`);
 
-  const base =
+  let base =
     pairs.ingestionendpoint ??
     (suffix === undefined ? suffix : `https://${location ? location + '.' : ''}dc.${suffix}`);
   if (base === undefined) {
     // With no endpoint, an unknown key may well be the endpoint, misspelled.
     const unknown = Object.keys(pairs).filter((key) => !KNOWN_KEY.test(key))[0];
     if (unknown) refuse(`has no IngestionEndpoint, and an unknown key "${unknown}"`);
-    return { instrumentationKey, endpointUrl: GLOBAL_ENDPOINT };
+    base = GLOBAL_ENDPOINT;
   }
   if (!/^(https?:\/\/([^\s/@]+@)?([\w.-]*\w|\[[\da-f:.]+\])(:\d+)?|(?=\/))(\/[^\s?#]*)?$/i.test(base)) {
     refuse(`has an endpoint that is not an http(s) URL: "${base}"`);
   }
-  return { instrumentationKey, endpointUrl: base.replace(/\/v2\/track$/, '') + '/v2/track' };
+  // Only version 2.1 reads a Microsoft Entra token.
+  const path = /^aad$/i.test(pairs.authorization ?? '')
+    ? '/v2.1/track'
+    : (TRACK_PATH.exec(base)?.[0] ?? '/v2/track');
+  return { instrumentationKey, endpointUrl: base.replace(TRACK_PATH, '') + path };
 }

@@ -1,3 +1,4 @@
+import type { Sampling } from '../../context/span-types.js';
 import { monotonicNow } from '../../platform/clock.js';
 import type { Setting } from '../config/defaults.js';
 import { DiagnosticCode } from '../enums.js';
@@ -67,11 +68,14 @@ export class SamplingStep implements Step {
     const { settings } = this.parts;
     // Apps set this key for the channel, where the Application Insights SDK samples.
     const percentage = settings.read('samplingPercentage', 'AppInsightsChannelPlugin') as number;
-    if (!(percentage > 0 && percentage < 100) || typeof item.sampleRate === 'number') return true;
+    if (typeof item.sampleRate === 'number') return true;
+    const { tags, ext } = item;
+    const earlier: Sampling | undefined = ext?.sampling;
+    if (earlier) item.sampleRate = earlier.rate;
+    if (!(percentage > 0 && percentage < 100) || earlier?.isFinal) return true;
     if (this.setting('samplingKeepsErrors') && isFailure(item)) return true;
 
-    item.sampleRate = percentage;
-    const { tags, ext } = item;
+    item.sampleRate = earlier ? (earlier.rate * percentage) / 100 : percentage;
     const key = tags?.['ai.user.id'] ?? ext?.user?.id ?? tags?.['ai.operation.id'] ?? ext?.trace?.traceID;
     const score = key == null ? Math.random() * 100 : samplingScore(String(key));
     return item.baseType === 'MetricData' || score < percentage;
