@@ -1,9 +1,9 @@
 import { type Redactor, shorten } from '../../platform/secrets.js';
 
-const TAG_ATTRIBUTE = 'data-otel-';
-const MAX_TAG_VALUES = 32;
-const MAX_TAG_LENGTH = 256;
-const MAX_XPATH_STEPS = 64;
+export const TAG_ATTRIBUTE = 'data-otel-';
+export const MAX_TAG_VALUES = 32;
+export const MAX_TAG_LENGTH = 256;
+export const MAX_STEPS = 64;
 const HTML = 'http://www.w3.org/1999/xhtml';
 
 /** What was clicked. It says where the element is, and never holds its text or its value. */
@@ -29,13 +29,13 @@ function stepOf(element: Element): string {
 /** `path` is an element and its ancestors. The XPath begins at the nearest one that its id finds. */
 function xpathOf(path: Element[]): string {
   let steps = '';
-  for (const element of path.slice(0, MAX_XPATH_STEPS)) {
+  for (const element of path.slice(0, MAX_STEPS)) {
     // In a form, `id` may be the field of that name.
     const id = element.getAttribute('id');
     if (id && !id.includes('"') && document.getElementById(id) === element) return `//*[@id="${id}"]${steps}`;
     steps = `/${stepOf(element)}${steps}`;
   }
-  return path.length > MAX_XPATH_STEPS ? '/' + steps : steps;
+  return path.length > MAX_STEPS ? '/' + steps : steps;
 }
 
 function tagsOf(path: Element[], redact: Redactor): ClickTarget['tags'] {

@@ -8,13 +8,16 @@ import { createItem, type ICustomProperties } from '../../core/pipeline/item.js'
 import { epochNow, isoTime, monotonicNow } from '../../platform/clock.js';
 import { hasDocument } from '../../platform/globals.js';
 import type { Stop } from '../../platform/guard.js';
-import { keysOf, toText } from '../../platform/values.js';
+import { toText } from '../../platform/values.js';
+import { wantsOtelBrowser } from './otel-browser.js';
 import { rateLimit } from '../rate-limit.js';
 import type { IEventOptions } from './types.js';
 
 export interface Occurrence {
   /** Fields that are undefined or empty are left out. */
-  body: ICustomProperties;
+  body?: ICustomProperties;
+  /** The body of an event that has no fields. */
+  text?: string;
   attributes?: ICustomProperties;
   /** A `performance.now()` reading, if it did not happen just now. */
   time?: number;
@@ -27,11 +30,15 @@ export interface Observation {
   options: IEventOptions;
   /** False if this core has observed the event before, and so has reported the page's past already. */
   isFirst: boolean;
+  /** Whether the event is to follow `conventions: 'otel-browser'`. */
+  isOtelBrowser: boolean;
   emit(occurrence: Occurrence): void;
 }
 
 export interface BrowserEvent {
   name: string;
+  /** Its name under `conventions: 'otel-browser'`, if that is another. */
+  otelBrowserName?: string;
   defaultPerMinute: number;
   /** What it needs beyond a document. */
   isSupported?(): boolean;
@@ -54,13 +61,14 @@ function limitOf(
 
 /** The instrumentation that tracks one kind of event, with the session's id and within its limit. */
 export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEventOptions> {
-  const { name } = event;
   const observedBy = new WeakMap<Core, boolean>();
 
   function install(core: Core, given?: IEventOptions): Stop {
     const options = given ?? {};
     const { parts } = core;
     const { settings, diagnostics, consent, sink } = parts;
+    const isOtelBrowser = wantsOtelBrowser(diagnostics, options);
+    const name = (isOtelBrowser && event.otelBrowserName) || event.name;
     const admit = rateLimit(
       diagnostics,
       `${name} events`,
@@ -78,11 +86,17 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
     };
     const stopWatching = settings.watch(followConsent, true);
 
-    function emit({ body, attributes, time, trace }: Occurrence): void {
+    function emit({ body, text, attributes, time, trace }: Occurrence): void {
       if (isStopped) return;
-      const item = createItem('Event', { name, properties: { ...attributes } });
-      for (const key of keysOf(body)) if (body[key] != null && body[key] !== '') item.data![key] = body[key];
-      item.otel = { dataIsBody: true };
+      const properties: ICustomProperties = isOtelBrowser
+        ? { 'browser.document.url.full': location.href }
+        : {};
+      const item = createItem('Event', { name, properties });
+      const fields = body ?? { body: text };
+      for (const [key, value] of Object.entries(attributes ?? {})) if (value != null) properties[key] = value;
+      for (const [key, value] of Object.entries(fields))
+        if (value != null && value !== '') item.data![key] = value;
+      item.otel = body ? { dataIsBody: true } : { bodyKey: 'body' };
       item.ext!.trace = trace;
       if (time !== undefined) item.time = isoTime(epochNow() - monotonicNow() + time);
       if (time! < deniedUntil) sink.drop(item, 'ConsentDenied');
@@ -92,10 +106,10 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
 
     // An item that waits for consent learns its session only once the cookie may be read.
     const initializer = core.addTelemetryInitializer(({ baseData, ext, otel }) => {
-      const session = otel?.dataIsBody && baseData?.name === name && ext?.app?.sesId;
+      const session = otel && !otel.record && baseData?.name === name && ext?.app?.sesId;
       if (session) baseData!.properties['session.id'] = session;
     });
-    const stops = event.observe({ parts, options, isFirst, emit }).concat(stopWatching);
+    const stops = event.observe({ parts, options, isFirst, isOtelBrowser, emit }).concat(stopWatching);
     return () => {
       stops.forEach((stop) => stop());
       isStopped = true;
@@ -103,5 +117,5 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
     };
   }
 
-  return { name, isAvailable: () => hasDocument() && (event.isSupported?.() ?? true), install };
+  return { name: event.name, isAvailable: () => hasDocument() && (event.isSupported?.() ?? true), install };
 }

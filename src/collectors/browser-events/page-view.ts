@@ -7,17 +7,19 @@ import { isPrerendering, whenShown } from '../analytics/load-timing.js';
 import { postpone } from '../postpone.js';
 import { currentRoute } from '../routes/current-route.js';
 import { eventInstrumentation, type Observation } from './event.js';
+import { navigationAttributes } from './otel-browser.js';
 
 /** Routers set the title some time after they change the URL, and a script may run before `<title>` is parsed. */
 const TITLE_WAIT_MS = 500;
 
-function observe({ parts, isFirst, emit }: Observation): Stop[] {
+function observe({ parts, isFirst, isOtelBrowser, emit }: Observation): Stop[] {
   let finishPrevious = ignore;
   function view(fields: ICustomProperties, time: number, waitsForTitle: boolean): void {
     if (isPrerendering()) return whenShown(parts, () => view(fields, monotonicNow(), false));
     finishPrevious();
     const url = location.href;
     const trace = parts.tracing.traceOfItem(parts.tracing.pageTrace());
+    if (isOtelBrowser) return emit({ attributes: navigationAttributes({ url, ...fields }), time, trace });
     const send = (): void => emit({ body: { url, title: document.title, ...fields }, time, trace });
     if (waitsForTitle) finishPrevious = postpone(parts, TITLE_WAIT_MS, send);
     else send();
@@ -50,6 +52,7 @@ function observe({ parts, isFirst, emit }: Observation): Stop[] {
 /** `browser.page_view`: the load, each route change, and each return through the back/forward cache. */
 export const pageViewInstrumentation = /* @__PURE__ */ eventInstrumentation({
   name: 'browser.page_view',
+  otelBrowserName: 'browser.navigation',
   defaultPerMinute: 120,
   observe,
 });

@@ -1,6 +1,7 @@
 import type { Stop } from '../../platform/guard.js';
 import { hasEntryType, isReportable, onEntry, wholeNumbers } from './entries.js';
 import { eventInstrumentation, type Observation } from './event.js';
+import { resourceAttributes } from './otel-browser.js';
 
 type ResourceEntry = PerformanceResourceTiming & { deliveryType?: string };
 
@@ -20,9 +21,10 @@ const NUMBERS = [
   'decodedBodySize',
 ] as const;
 
-function observe({ parts, isFirst, emit }: Observation): Stop[] {
+function observe({ parts, isFirst, isOtelBrowser, emit }: Observation): Stop[] {
   const send = (entry: ResourceEntry): void => {
     if (!isReportable(parts, entry)) return;
+    if (isOtelBrowser) return emit({ attributes: resourceAttributes(entry), time: entry.startTime });
     const body = {
       name: entry.name,
       initiatorType: entry.initiatorType,

@@ -11,6 +11,11 @@ export interface IWebVitalsSource {
 
 /** What the instrumentations of the browser events take. */
 export interface IEventOptions {
+  /**
+   * `'otel-browser'` gives the names and attributes of `@opentelemetry/browser-instrumentation`. Without it,
+   * events follow OpenTelemetry's older draft.
+   */
+  conventions?: 'otel-browser';
   /** The most events of one kind in a minute. Each kind has a default of its own. */
   maxEventsPerMinute?: number;
   /** Pass `webVitalsAttribution` to learn which element and which phase is behind each vital. */
@@ -27,4 +32,6 @@ export interface IBrowserEventsOptions extends IEventOptions {
   userAction?: boolean;
   webVital?: boolean;
   longAnimationFrame?: boolean;
+  /** `session.start` and `session.end`, which only `conventions: 'otel-browser'` has. */
+  session?: boolean;
 }

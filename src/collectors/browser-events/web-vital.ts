@@ -2,6 +2,7 @@ import { type Metric, onCLS, onFCP, onINP, onLCP, onTTFB } from 'web-vitals';
 import { DiagnosticCode } from '../../core/enums.js';
 import { Callbacks } from '../../platform/callbacks.js';
 import { attempt, type Stop } from '../../platform/guard.js';
+import { toJson } from '../../platform/json.js';
 import { isHidden } from '../../platform/lifecycle.js';
 import { postpone } from '../postpone.js';
 import { currentRoute } from '../routes/current-route.js';
@@ -14,8 +15,12 @@ import { whenHidden } from './when-hidden.js';
 /** How long an early vital waits for a router to find the template of the first route. */
 const TEMPLATE_WAIT_MS = 3000;
 
+const ATTRIBUTION = 'attribution.';
+
 interface Vital extends Occurrence {
   metric: Metric;
+  /** What the source of attribution has added. */
+  fields?: Record<string, unknown>;
 }
 
 /** One subscription to a source, shared by all instances on the page. */
@@ -38,6 +43,7 @@ function occurrenceOf(metric: Metric, fields?: Record<string, unknown>): Vital {
   const { name, value, delta, id, rating, navigationType, navigationURL } = metric;
   return {
     metric: { ...metric },
+    fields,
     body: { name, value, delta, id, rating, navigationType, url: navigationURL, ...fields },
     attributes: {
       'browser.web_vital.name': name.toLowerCase(),
@@ -46,6 +52,20 @@ function occurrenceOf(metric: Metric, fields?: Record<string, unknown>): Vital {
       'browser.web_vital.id': id,
       'browser.web_vital.rating': rating,
       'browser.web_vital.navigation_type': navigationType,
+    },
+  };
+}
+
+function asOtelBrowser({ metric, fields, attributes }: Vital, hasSoftNavigations: unknown): Occurrence {
+  const attribution = Object.entries(fields ?? {})
+    .filter(([key]) => key.startsWith(ATTRIBUTION))
+    .map(([key, value]) => [key.slice(ATTRIBUTION.length), value]);
+  return {
+    text: fields && toJson(Object.fromEntries(attribution)),
+    attributes: {
+      ...attributes,
+      'browser.web_vital.navigation_id': metric.navigationId || undefined,
+      'browser.web_vital.navigation_url': hasSoftNavigations ? metric.navigationURL : undefined,
     },
   };
 }
@@ -68,7 +88,13 @@ function feedOf(source: IWebVitalsSource, reportSoftNavs: boolean): Feed {
   return feed;
 }
 
-function observe({ parts, options: { attribution, softNavigations }, isFirst, emit }: Observation): Stop[] {
+function observe({
+  parts,
+  options: { attribution, softNavigations },
+  isFirst,
+  isOtelBrowser,
+  emit,
+}: Observation): Stop[] {
   const source = typeof attribution?.subscribe === 'function' ? attribution : plainVitals;
   if (attribution && attribution !== source)
     parts.diagnostics.warn(
@@ -83,6 +109,7 @@ function observe({ parts, options: { attribution, softNavigations }, isFirst, em
     // A vital sums up the page's life so far.
     if (parts.consent.hasBeenDenied) return;
     const trace = routes.traceOf(vital.metric);
+    if (isOtelBrowser) return emit({ ...asOtelBrowser(vital, softNavigations), trace });
     emit({ ...vital, trace, body: { ...vital.body, route: route.report && trace.name } });
   }
 
