@@ -1,0 +1,44 @@
+import {
+  DestroyRef,
+  type EnvironmentProviders,
+  ErrorHandler,
+  inject,
+  NgZone,
+  provideEnvironmentInitializer,
+} from '@angular/core';
+import type { IAdapterHost } from '../../collectors/routes/reports.js';
+import { ignore, stopAll } from '../../platform/guard.js';
+import { type Call, patchMethod } from '../../platform/patch.js';
+import { read } from '../../platform/values.js';
+import { reportFrameworkError } from '../frameworks/errors.js';
+import { replacesEarlierInstance } from '../frameworks/hot-reload.js';
+import { followAngularRouter } from './router.js';
+
+/** Angular makes up an error for an `error` event that has none, and that event is tracked as it is. */
+const standsForEvent = (error: unknown): boolean =>
+  !!globalThis.ErrorEvent &&
+  read(error, 'cause') instanceof ErrorEvent &&
+  !read(read(error, 'cause'), 'error');
+
+/**
+ * The providers that track what reaches the app's `ErrorHandler`, and give each navigation of its router a view
+ * and a trace. They replace none of the app's providers, and their place in the list does not matter.
+ */
+export function provideSpanlight(appInsights: IAdapterHost): EnvironmentProviders {
+  return provideEnvironmentInitializer(() => {
+    const zone = inject(NgZone);
+    // Inside Angular's zone, our timers and listeners would start change detection and keep the app unstable.
+    zone.runOutsideAngular(() => {
+      replacesEarlierInstance(appInsights);
+      const trackError = ({ args: [error] }: Call): void => {
+        if (!standsForEvent(error)) zone.runOutsideAngular(() => reportFrameworkError(appInsights, error));
+      };
+      inject(DestroyRef).onDestroy(
+        stopAll([
+          patchMethod(inject(ErrorHandler), 'handleError', trackError, ignore),
+          followAngularRouter(appInsights, zone),
+        ]),
+      );
+    });
+  });
+}

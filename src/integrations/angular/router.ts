@@ -1,0 +1,80 @@
+import { Location } from '@angular/common';
+import { inject, type NgZone } from '@angular/core';
+import {
+  type ActivatedRouteSnapshot,
+  type Event,
+  EventType,
+  NavigationCancellationCode,
+  PRIMARY_OUTLET,
+  Router,
+  ROUTES,
+} from '@angular/router';
+import type { IAdapterHost } from '../../collectors/routes/reports.js';
+import { hasDocument } from '../../platform/globals.js';
+import { ignore, type Stop } from '../../platform/guard.js';
+import { read } from '../../platform/values.js';
+import { endWhenRendered } from '../frameworks/end-when-rendered.js';
+import { reportFrameworkError } from '../frameworks/errors.js';
+import { createRouteTracker, type IRouteDetails, UNMATCHED_ROUTE } from '../frameworks/route-tracker.js';
+
+/** The code of Angular's error NG04002, "Cannot match any routes". */
+const NO_MATCH = 4002;
+
+/** The paths of the routes in the primary outlet, joined. A route with a `matcher` has no path, and gets `*`. */
+function templateOf(root: ActivatedRouteSnapshot): string {
+  const paths: string[] = [];
+  let route: ActivatedRouteSnapshot | undefined = root;
+  while ((route = route.children.find(({ outlet }) => outlet === PRIMARY_OUTLET)))
+    paths.push(route.routeConfig?.path ?? '*');
+  return '/' + paths.filter(Boolean).join('/');
+}
+
+/** Tracks the navigations of the app's router, if it has routes, and their errors. It needs an injection context. */
+export function followAngularRouter(host: IAdapterHost, zone: NgZone): Stop {
+  if (!inject(ROUTES, { optional: true })) return ignore;
+  const location = inject(Location);
+  const plainTracker = createRouteTracker(host);
+  const tracker = hasDocument() ? endWhenRendered(plainTracker) : plainTracker;
+  let route: IRouteDetails = {};
+  /** The router carries out a guard's redirect as a second navigation. */
+  let isRedirecting = false;
+
+  function follow(event: Event): void {
+    switch (event.type) {
+      case EventType.NavigationStart:
+        route = { url: location.prepareExternalUrl(event.url) };
+        tracker[isRedirecting ? 'update' : 'start'](route);
+        isRedirecting = false;
+        return;
+      case EventType.RoutesRecognized:
+        route = {
+          name: templateOf(event.state.root),
+          url: location.prepareExternalUrl(event.urlAfterRedirects),
+        };
+        return tracker.update(route);
+      case EventType.NavigationEnd:
+        return tracker.end(route);
+      case EventType.NavigationCancel:
+        isRedirecting = event.code === NavigationCancellationCode.Redirect;
+        if (!isRedirecting && event.code !== NavigationCancellationCode.SupersededByNewNavigation)
+          tracker.cancel();
+        return;
+      case EventType.NavigationSkipped:
+        isRedirecting = false;
+        return tracker.cancel();
+      case EventType.NavigationError:
+        if (read(event.error, 'code') === NO_MATCH)
+          tracker.update((route = { ...route, name: UNMATCHED_ROUTE }));
+        reportFrameworkError(host, event.error, { route: route.name });
+        return tracker.cancel();
+    }
+  }
+
+  const subscription = inject(Router).events.subscribe((event) =>
+    zone.runOutsideAngular(() => follow(event)),
+  );
+  return () => {
+    subscription.unsubscribe();
+    tracker.stop();
+  };
+}

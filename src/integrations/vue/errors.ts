@@ -1,0 +1,37 @@
+import type { AppConfig, ComponentPublicInstance } from 'vue';
+import type { IAdapterHost } from '../../collectors/routes/reports.js';
+import { reportFrameworkError } from '../frameworks/errors.js';
+
+type ErrorHandler = AppConfig['errorHandler'];
+
+/** The names of a component and its ancestors. The compiler sets `__name` from the name of the file. */
+function namesOf(instance: ComponentPublicInstance | null): string[] {
+  const names: string[] = [];
+  for (let current = instance?.$ ?? null; current; current = current.parent)
+    names.push(current.type.name || current.type.__name || 'Anonymous');
+  return names;
+}
+
+/** Tracks what reaches `errorHandler`, whether the app sets its own before this call, after it, or never. */
+export function trackComponentErrors(host: IAdapterHost, config: AppConfig): void {
+  const tracking =
+    (handler: ErrorHandler): ErrorHandler =>
+    (error, instance, info) => {
+      const names = namesOf(instance);
+      reportFrameworkError(host, error, { component: names[0], componentStack: names.join('\n'), info });
+      // Vue treats what a handler throws as it treats an error that has no handler.
+      if (!handler) throw error;
+      return handler(error, instance, info);
+    };
+
+  // Each handler gets its own wrapper, so that one which calls the handler before it does not call itself.
+  let ownHandler = config.errorHandler;
+  let wrapper = tracking(ownHandler);
+  Object.defineProperty(config, 'errorHandler', {
+    configurable: true,
+    enumerable: true,
+    // Vue heeds that setting only while there is no handler. The error is then tracked as an uncaught one.
+    get: () => (ownHandler || !config.throwUnhandledErrorInProduction ? wrapper : undefined),
+    set: (handler: ErrorHandler) => (wrapper = tracking((ownHandler = handler))),
+  });
+}
