@@ -1,0 +1,2 @@
+import { esbuild } from 'spanlight/bundler';
+export default esbuild({include:'src/**'});

@@ -1,0 +1,40 @@
+import { AsyncPipe } from '@angular/common';
+import { Component, inject, type OnInit } from '@angular/core';
+import { ActivatedRoute } from '@angular/router';
+import { appInsights } from './telemetry';
+
+@Component({ selector: 'shop-title', template: '<h1>{{ route.snapshot.title }}</h1>' })
+export class TitlePage {
+  route = inject(ActivatedRoute);
+}
+
+@Component({
+  selector: 'shop-order',
+  imports: [AsyncPipe],
+  template: `
+    <h1>Order {{ (route.params | async)?.['id'] }}</h1>
+    <button (click)="pay()">Pay</button>
+    <button (click)="refund()">Refund</button>
+  `,
+})
+export class OrderPage {
+  route = inject(ActivatedRoute);
+
+  pay() {
+    return appInsights.startActiveSpan('pay', async () => {
+      await crypto.subtle.digest('SHA-256', new TextEncoder().encode('receipt'));
+      appInsights.trackEvent({ name: 'paid' });
+    });
+  }
+
+  refund() {
+    throw new Error('No refunds');
+  }
+}
+
+@Component({ selector: 'shop-crash', template: '' })
+export class CrashPage implements OnInit {
+  ngOnInit() {
+    throw new Error('No total');
+  }
+}
