@@ -75,10 +75,10 @@ async function openShop({ open, server }, { mode = 'production', history = 'crea
   page.printed = [];
   page.on('console', (message) => message.type() === 'error' && page.printed.push(message.text().split('\n')[0]));
   await page.evaluate(prepare, { connectionString: server.connectionString, history });
-  /** Sends all that there is, views that wait for an idle browser included. */
+  /** Sends all that there is, views that wait for a frame included. */
   page.finish = () =>
     page.evaluate(async () => {
-      await new Promise((resolve) => requestIdleCallback(resolve));
+      await new Promise((resolve) => requestAnimationFrame(resolve));
       await appInsights.unload(true);
     });
   return page;
@@ -157,7 +157,7 @@ describe('navigations', () => {
       const { router, start, connect } = window.shop;
       await start();
       for (let reloads = 0; reloads < 2; reloads++) {
-        await new Promise((resolve) => requestIdleCallback(() => setTimeout(resolve)));
+        await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
         connect();
       }
       await router.push('/faulty');

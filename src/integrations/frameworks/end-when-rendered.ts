@@ -1,6 +1,9 @@
-import { ignore } from '../../platform/guard.js';
+import { ignore, type Stop } from '../../platform/guard.js';
 import type { IRouteDetails, IRouteTracker } from './route-tracker.js';
 import { whenRendered } from './when-rendered.js';
+
+/** Vue and Angular render in one piece before the next frame, so to wait for an idle browser would only add time. */
+const atNextFrame = (action: () => void): Stop => whenRendered(action, (finish) => requestAnimationFrame(finish));
 
 /**
  * The tracker for a router that finishes a navigation before its framework has rendered it. `end` waits for the
@@ -15,7 +18,7 @@ export function endWhenRendered(tracker: IRouteTracker): IRouteTracker {
   function end(route?: IRouteDetails): void {
     settle();
     hasEnded = true;
-    const stopWaiting = whenRendered(() => settle());
+    const stopWaiting = atNextFrame(() => settle());
     settle = () => {
       settle = ignore;
       stopWaiting();
@@ -38,7 +41,7 @@ export function endWhenRendered(tracker: IRouteTracker): IRouteTracker {
       settle();
       tracker.cancel();
       // A guard that refuses the first route often starts another navigation, which then calls this off.
-      if (!hasEnded) settle = whenRendered(() => tracker.end(latest));
+      if (!hasEnded) settle = atNextFrame(() => tracker.end(latest));
     },
     stop() {
       settle();
