@@ -42,6 +42,12 @@ const conditionals = {
   'server-present': 'src/server-only/present.ts',
 };
 
+/** The command, and the target of the `svelte` export condition. Both run as ES modules only. */
+const esmOnly = {
+  cli: 'src/devtools/cli/main.ts',
+  'svelte-kit': 'src/integrations/svelte/kit.ts',
+};
+
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const tsconfigRaw = readFileSync('tsconfig.json', 'utf8');
 const isPackage = (id) => !/^(\.|\/|\0|src\/|[A-Za-z]:)/.test(id);
@@ -158,9 +164,8 @@ const minify = (target) => ({
   renderChunk: (code) => transform(code, { minify: true, target, sourcemap: true, legalComments: 'none' }),
 });
 
-/** The command runs as an ES module only. */
-const withoutCommand = () => ({
-  name: 'without-command',
+const withoutEsmOnly = () => ({
+  name: 'without-esm-only',
   generateBundle(_, chunks) {
     const needed = new Set(Object.keys({ ...entries, ...conditionals }).map((name) => `${name}.cjs`));
     for (const name of needed)
@@ -182,11 +187,11 @@ function modules() {
     plugins,
   });
   return {
-    input: { ...entries, ...conditionals, cli: 'src/devtools/cli/main.ts' },
+    input: { ...entries, ...conditionals, ...esmOnly },
     external: isPackage,
     treeshake: { moduleSideEffects: 'no-external' },
     plugins: [typescript()],
-    output: [output('esm', 'js', compactSyntax(), orderModules()), output('cjs', 'cjs', withoutCommand())],
+    output: [output('esm', 'js', compactSyntax(), orderModules()), output('cjs', 'cjs', withoutEsmOnly())],
   };
 }
 

@@ -1,2 +1,2 @@
 import { esbuild } from 'spanlight/bundler';
-export default esbuild({include:'src/**'});
+export default esbuild({ include: 'src/**' });

@@ -14,7 +14,11 @@ export const router = createRouter({
     { path: '/login', component: heading('Login') },
     { path: '/account', component: heading('Account'), meta: { needsUser: true } },
     { path: '/closed', component: heading('Closed'), beforeEnter: () => false },
-    { path: '/broken', component: heading('Broken'), beforeEnter: () => Promise.reject(new Error('No stock list')) },
+    {
+      path: '/broken',
+      component: heading('Broken'),
+      beforeEnter: () => Promise.reject(new Error('No stock list')),
+    },
     { path: '/crash', component: CrashPage },
   ],
 });

@@ -37,6 +37,12 @@ export const SIZES = {
     2000,
   ],
   'spanlight/error-context': [added('ErrorContextPlugin', 'error-context'), 3000],
+  'spanlight/vue': [added('spanlightVue', 'vue'), 2000],
+  'spanlight/angular': [added('provideSpanlight', 'angular', { external: ['@angular/*'] }), 2000],
+  'spanlight/svelte': [
+    added('traceNavigation, handleErrorWith', 'svelte', { conditions: ['svelte'], external: ['$app/*'] }),
+    2000,
+  ],
   'spanlight/server': [added('traceRequests, traceHandler', 'server'), 3100],
   'spanlight/debug': [added('DebugPlugin', 'debug'), 13400],
   'spanlight/testing': [() => sizeOf(`export * from 'spanlight/testing';`), 1000],

@@ -51,6 +51,8 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
       import { createRequire } from 'node:module';
       const required = createRequire(process.cwd() + '/')('spanlight/angular');
       console.log(Object.keys(await import('spanlight/angular')).join(), Object.keys(required).join());`;
-    expect(await example.node('--no-warnings', '--input-type=module', '-e', script)).toBe('provideSpanlight provideSpanlight\n');
+    expect(await example.node('--no-warnings', '--input-type=module', '-e', script)).toBe(
+      'provideSpanlight provideSpanlight\n',
+    );
   });
 });

@@ -26,7 +26,11 @@ export async function installExample(name, variables) {
   const kept = process.env.SPANLIGHT_EXAMPLES;
   const root = kept ?? mkdtempSync(join(tmpdir(), `spanlight-${name}-`));
   const path = join(root, 'examples', name);
-  for (const stale of [join(root, 'dist'), join(path, 'node_modules/spanlight'), join(path, 'node_modules/.vite')])
+  for (const stale of [
+    join(root, 'dist'),
+    join(path, 'node_modules/spanlight'),
+    join(path, 'node_modules/.vite'),
+  ])
     rmSync(stale, { recursive: true, force: true });
   cpSync(join(ROOT, 'dist'), join(root, 'dist'), { recursive: true });
   // It is built already, and npm would run `prepare` to pack it.
@@ -39,7 +43,8 @@ export async function installExample(name, variables) {
 
   // `npm test` passes its own project's folder on, which would have npm install there.
   const inherited = Object.entries(process.env).filter(
-    ([variable]) => !/^(npm_config_local_prefix|NODE_ENV|VITEST.*|BASE_URL|MODE|DEV|PROD|SSR)$/.test(variable),
+    ([variable]) =>
+      !/^(npm_config_local_prefix|NODE_ENV|VITEST.*|BASE_URL|MODE|DEV|PROD|SSR)$/.test(variable),
   );
   const options = { cwd: path, env: { ...Object.fromEntries(inherited), ...variables } };
   const run = (command, ...args) =>

@@ -13,7 +13,9 @@ export const messageOf = (error) => error.raw.data.baseData.exceptions[0].messag
 /** Serves a built single-page app under `/shop`, as `{ origin, stop }`. */
 export async function serveFolder(folder) {
   const server = express()
-    .use('/shop', express.static(folder), (_request, response) => response.sendFile(join(folder, 'index.html')))
+    .use('/shop', express.static(folder), (_request, response) =>
+      response.sendFile(join(folder, 'index.html')),
+    )
     .listen(0, '127.0.0.1');
   await once(server, 'listening');
   return {
@@ -123,7 +125,9 @@ export function shopCases(shop) {
     const spans = await items('span');
     const pay = spans.find(({ name }) => name === 'pay');
     expect([pay.traceId, operationOf(pay)]).toEqual([first.traceId, shop.order]);
-    expect(spans.filter(({ name, traceId }) => name.includes('/api/') && traceId === home.traceId)).toEqual([]);
+    expect(spans.filter(({ name, traceId }) => name.includes('/api/') && traceId === home.traceId)).toEqual(
+      [],
+    );
     expect(last.duration).toBeGreaterThanOrEqual(Math.floor(heldFor));
   });
 
@@ -178,12 +182,14 @@ export function shopCases(shop) {
     await expect.poll(() => items('pageview')).toHaveLength(2);
     await page.evaluate(() => {
       window.slowClick = new Promise((resolve) =>
-        new PerformanceObserver((list) => list.getEntries().some(({ duration }) => duration > 1000) && resolve()).observe({
+        new PerformanceObserver(
+          (list) => list.getEntries().some(({ duration }) => duration > 1000) && resolve(),
+        ).observe({
           type: 'event',
         }),
       );
       document.querySelector('h1').onclick = () => {
-        for (const end = performance.now() + 1100; performance.now() < end; );
+        for (const end = performance.now() + 1100; performance.now() < end;);
       };
     });
     await page.click('h1');

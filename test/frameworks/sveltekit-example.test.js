@@ -39,7 +39,9 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the SvelteKit example', () => {
     (await shop.collector.items()).filter(({ context }) => !context['ai.user.id']);
 
   function serverCases() {
-    test("the server tracks each error of its loads once, prints it, and sends nothing else", async ({ profile }) => {
+    test('the server tracks each error of its loads once, prints it, and sends nothing else', async ({
+      profile,
+    }) => {
       await fetch(`${shop.collector.url}/api/items`, { method: 'DELETE' });
       const { go, page, items, leave, address } = await visit(profile, shop);
       await go('/report', '500');
@@ -53,7 +55,9 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the SvelteKit example', () => {
         { kind: 'error', attributes: { route: '/report' } },
         { kind: 'error', attributes: { route: '/broken' } },
       ]);
-      await expect.poll(async () => (await items('error')).map(messageOf)).toEqual([expect.stringContaining('No stock list')]);
+      await expect
+        .poll(async () => (await items('error')).map(messageOf))
+        .toEqual([expect.stringContaining('No stock list')]);
       expect(server.output.match(/Error: No database/g)).toHaveLength(1);
       expect(server.output).toContain('[404] /shop/nowhere');
     });
@@ -87,7 +91,8 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the SvelteKit example', () => {
   describe('with its routes in the hash', () => {
     beforeAll(() => {
       // Such an app has no server.
-      for (const path of ['src/hooks.server.js', 'src/routes/report']) rmSync(join(example.path, path), { recursive: true });
+      for (const path of ['src/hooks.server.js', 'src/routes/report'])
+        rmSync(join(example.path, path), { recursive: true });
       edit(join(example.path, 'svelte.config.js'), 'kit: {', `kit: { router: { type: 'hash' },`);
       shop.isHashed = true;
       return start('preview');

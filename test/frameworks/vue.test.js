@@ -40,7 +40,7 @@ function prepare({ connectionString, history }) {
     },
   };
   const slowly = () => {
-    for (const end = performance.now() + 100; performance.now() < end; );
+    for (const end = performance.now() + 100; performance.now() < end;);
   };
   const router = VueRouter.createRouter({
     history: VueRouter[history](),
@@ -48,7 +48,11 @@ function prepare({ connectionString, history }) {
       { path: '/', component: text('home') },
       { path: '/users/:user', children: [{ path: 'posts/:post', component: text('post') }] },
       { path: '/old/:post', redirect: ({ params }) => `/users/me/posts/${params.post}` },
-      { path: '/held', component: text('held'), beforeEnter: () => new Promise((go) => (window.release = go)) },
+      {
+        path: '/held',
+        component: text('held'),
+        beforeEnter: () => new Promise((go) => (window.release = go)),
+      },
       { path: '/faulty', component: Faulty },
       { path: '/slow', component: { render: slowly } },
     ],
@@ -57,7 +61,11 @@ function prepare({ connectionString, history }) {
     router,
     app: Vue.createApp({ name: 'Shop', render: () => Vue.h(VueRouter.RouterView) }),
     load() {
-      const config = { connectionString, enableAutoRouteTracking: true, enableUnhandledPromiseRejectionTracking: true };
+      const config = {
+        connectionString,
+        enableAutoRouteTracking: true,
+        enableUnhandledPromiseRejectionTracking: true,
+      };
       return (window.appInsights = new ApplicationInsights({ config }).loadAppInsights());
     },
     connect: () => shop.app.use(spanlightVue(shop.load(), { router })),
@@ -68,12 +76,19 @@ function prepare({ connectionString, history }) {
   });
 }
 
-async function openShop({ open, server }, { mode = 'production', history = 'createWebHistory', path = '/' } = {}) {
+async function openShop(
+  { open, server },
+  { mode = 'production', history = 'createWebHistory', path = '/' } = {},
+) {
   server.serve('/libraries.js', await librariesFor(mode));
-  const html = '<!doctype html><link rel="icon" href="data:,"><div></div><script src="/libraries.js"></script>';
+  const html =
+    '<!doctype html><link rel="icon" href="data:,"><div></div><script src="/libraries.js"></script>';
   const page = await open(server.serve(path, html));
   page.printed = [];
-  page.on('console', (message) => message.type() === 'error' && page.printed.push(message.text().split('\n')[0]));
+  page.on(
+    'console',
+    (message) => message.type() === 'error' && page.printed.push(message.text().split('\n')[0]),
+  );
   await page.evaluate(prepare, { connectionString: server.connectionString, history });
   /** Sends all that there is, views that wait for a frame included. */
   page.finish = () =>
@@ -84,33 +99,41 @@ async function openShop({ open, server }, { mode = 'production', history = 'crea
   return page;
 }
 
-const viewsOf = (server) => server.dataOf('Pageview').map(({ name, url }) => [name, url.replace(server.url, '')]);
+const viewsOf = (server) =>
+  server.dataOf('Pageview').map(({ name, url }) => [name, url.replace(server.url, '')]);
 const traceOf = (envelope) => envelope.tags['ai.operation.id'];
-const messagesOf = (server) => server.dataOf('Exception').map(({ exceptions }) => exceptions[0].message.replace('Error: ', ''));
+const messagesOf = (server) =>
+  server.dataOf('Exception').map(({ exceptions }) => exceptions[0].message.replace('Error: ', ''));
 
 describe('navigations', () => {
   test.for([
     ['createWebHistory', ''],
     ['createWebHashHistory', '/#'],
     ['createMemoryHistory', ''],
-  ])('with %s, nested, redirected and unmatched routes have a view each', async ([history, prefix], { open, server }) => {
-    const page = await openShop({ open, server }, { history });
-    await page.evaluate(async () => {
-      const { router, start } = window.shop;
-      await start();
-      for (const to of ['/users/7/posts/8?tab=a', '/old/9', '/old/9', '/nowhere']) await router.push(to);
-    });
-    await page.finish();
-    expect(viewsOf(server)).toEqual([
-      ['/', `${prefix}/`],
-      ['/users/:user/posts/:post', `${prefix}/users/7/posts/8?tab=a`],
-      ['/users/:user/posts/:post', `${prefix}/users/me/posts/9`],
-      ['(unmatched)', `${prefix}/nowhere`],
-    ]);
-    expect(new Set(server.ofKind('Pageview').map(traceOf)).size).toBe(4);
-  });
+  ])(
+    'with %s, nested, redirected and unmatched routes have a view each',
+    async ([history, prefix], { open, server }) => {
+      const page = await openShop({ open, server }, { history });
+      await page.evaluate(async () => {
+        const { router, start } = window.shop;
+        await start();
+        for (const to of ['/users/7/posts/8?tab=a', '/old/9', '/old/9', '/nowhere']) await router.push(to);
+      });
+      await page.finish();
+      expect(viewsOf(server)).toEqual([
+        ['/', `${prefix}/`],
+        ['/users/:user/posts/:post', `${prefix}/users/7/posts/8?tab=a`],
+        ['/users/:user/posts/:post', `${prefix}/users/me/posts/9`],
+        ['(unmatched)', `${prefix}/nowhere`],
+      ]);
+      expect(new Set(server.ofKind('Pageview').map(traceOf)).size).toBe(4);
+    },
+  );
 
-  test('a late refusal of an overtaken navigation leaves the open one its trace', async ({ open, server }) => {
+  test('a late refusal of an overtaken navigation leaves the open one its trace', async ({
+    open,
+    server,
+  }) => {
     const page = await openShop({ open, server });
     await page.evaluate(async () => {
       const { router, start } = window.shop;
@@ -177,20 +200,23 @@ describe('errors', () => {
     await page.finish();
   }
 
-  test.for(['production', 'development'])('in %s each arrives once, and shows as it does without the plugin', async (mode, { open, server }) => {
-    const plain = await openShop({ open, server }, { mode, path: '/faulty' });
-    await plain.evaluate(() => void window.shop.app.use(window.shop.router).mount('div'));
-    for (const kind of KINDS) await plain.click(`text=${kind}`);
-    await expect.poll(() => [...plain.printed, ...plain.errors]).toHaveLength(3);
+  test.for(['production', 'development'])(
+    'in %s each arrives once, and shows as it does without the plugin',
+    async (mode, { open, server }) => {
+      const plain = await openShop({ open, server }, { mode, path: '/faulty' });
+      await plain.evaluate(() => void window.shop.app.use(window.shop.router).mount('div'));
+      for (const kind of KINDS) await plain.click(`text=${kind}`);
+      await expect.poll(() => [...plain.printed, ...plain.errors]).toHaveLength(3);
 
-    const page = await openShop({ open, server }, { mode, path: '/faulty' });
-    await page.evaluate(() => window.shop.start());
-    await provoke(page);
-    expect(messagesOf(server)).toEqual(KINDS);
-    for (const { properties } of server.dataOf('Exception'))
-      expect(properties).toMatchObject({ component: 'Faulty', componentStack: 'Faulty\nRouterView\nShop' });
-    expect([page.printed, page.errors]).toEqual([plain.printed, plain.errors]);
-  });
+      const page = await openShop({ open, server }, { mode, path: '/faulty' });
+      await page.evaluate(() => window.shop.start());
+      await provoke(page);
+      expect(messagesOf(server)).toEqual(KINDS);
+      for (const { properties } of server.dataOf('Exception'))
+        expect(properties).toMatchObject({ component: 'Faulty', componentStack: 'Faulty\nRouterView\nShop' });
+      expect([page.printed, page.errors]).toEqual([plain.printed, plain.errors]);
+    },
+  );
 
   test('a handler that is set later, and calls the one before it, runs once', async ({ open, server }) => {
     const page = await openShop({ open, server }, { path: '/faulty' });
@@ -221,15 +247,33 @@ describe('errors', () => {
 });
 
 test('on a server, rendering tracks its errors and no view', async ({ load, server }) => {
-  const [{ createSSRApp, h }, { renderToString }, { createMemoryHistory, createRouter, RouterView }, { spanlightVue }] =
-    await Promise.all([import('vue'), import('vue/server-renderer'), import('vue-router'), import('spanlight/vue')]);
+  const [
+    { createSSRApp, h },
+    { renderToString },
+    { createMemoryHistory, createRouter, RouterView },
+    { spanlightVue },
+  ] = await Promise.all([
+    import('vue'),
+    import('vue/server-renderer'),
+    import('vue-router'),
+    import('spanlight/vue'),
+  ]);
   const appInsights = load({ enableAutoRouteTracking: true });
-  const Page = { name: 'Page', serverPrefetch: () => Promise.reject(new Error('prefetch')), render: () => 'text' };
+  const Page = {
+    name: 'Page',
+    serverPrefetch: () => Promise.reject(new Error('prefetch')),
+    render: () => 'text',
+  };
   const handled = [];
 
   for (const request of [1, 2]) {
-    const router = createRouter({ history: createMemoryHistory(), routes: [{ path: '/:id', component: Page }] });
-    const app = createSSRApp({ render: () => h(RouterView) }).use(router).use(spanlightVue(appInsights, { router }));
+    const router = createRouter({
+      history: createMemoryHistory(),
+      routes: [{ path: '/:id', component: Page }],
+    });
+    const app = createSSRApp({ render: () => h(RouterView) })
+      .use(router)
+      .use(spanlightVue(appInsights, { router }));
     app.config.errorHandler = ({ message }) => handled.push(message);
     await router.push(`/${request}`);
     expect(await renderToString(app)).toBe('text');

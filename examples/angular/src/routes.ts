@@ -17,6 +17,10 @@ export const routes: Routes = [
   { path: 'login', component: TitlePage, title: 'Login' },
   { path: 'account', component: TitlePage, canActivate: [needsUser] },
   { path: 'closed', component: TitlePage, canActivate: [() => false] },
-  { path: 'broken', component: TitlePage, resolve: { stock: () => Promise.reject(new Error('No stock list')) } },
+  {
+    path: 'broken',
+    component: TitlePage,
+    resolve: { stock: () => Promise.reject(new Error('No stock list')) },
+  },
   { path: 'crash', component: CrashPage },
 ];

@@ -10,7 +10,8 @@ const LONGEST_WAIT_MS = 2000;
  */
 export function whenRendered(
   action: () => void,
-  wait: (finish: () => void, options: IdleRequestOptions) => void = globalThis.requestIdleCallback ?? requestAnimationFrame,
+  wait: (finish: () => void, options: IdleRequestOptions) => void = globalThis.requestIdleCallback ??
+    requestAnimationFrame,
 ): Stop {
   let isOver = false;
   const finish = (): void => {
