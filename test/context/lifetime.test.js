@@ -7,7 +7,7 @@ test('a form submitted from a span in a click handler leaves nothing active', as
   const tab = await visit('chromium', {
     entries: ['spanlight', 'spanlight/browser-events'],
     setup: 'config.instrumentations = [Spanlight.clickInstrumentation]',
-    body: '<form></form><button>Save</button>',
+    body: '<form><button type="button">Save</button></form>',
   });
   await tab.evaluate(() => {
     const seen = (window.seen = []);
