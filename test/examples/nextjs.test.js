@@ -132,9 +132,10 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Next.js example', () => {
 
     const views = () =>
       eventsOf(undefined, 'browser.page_view').map(({ body }) => valuesOf(body.kvlistValue.values));
-    await expect
-      .poll(views)
-      .toMatchObject([{ url: url + '/' }, { title: 'About the shop', changeState: 'pushState' }]);
+    await expect.poll(views).toMatchObject([
+      { title: '/', url: url + '/' },
+      { title: '/about', type: 1, url: url + '/about' },
+    ]);
     expect(eventsOf(trace, 'browser.page_view')).toHaveLength(1);
     expect(eventsOf(trace, 'ordered')).toMatchObject([
       { spanId: chainOf(trace, 'click buy teapot')[0].spanId },
@@ -163,14 +164,14 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Next.js example', () => {
     const views = () =>
       eventsOf(undefined, 'browser.page_view')
         .map(({ traceId, body }) => ({ traceId, ...valuesOf(body.kvlistValue.values) }))
-        .filter((view) => view.route && /first|sencha/.test(view.referrer));
+        .filter((view) => /first|sencha/.test(view.referrer));
     await page.waitForFunction(() => document.querySelector('a').onclick);
     await page.click('text=Our sencha');
     await expect.poll(views).toHaveLength(1);
     await page.goBack();
     await expect.poll(views).toMatchObject([
-      { route: '/teas/[name]', url: url + '/teas/sencha' },
-      { route: '/about', url: url + '/about?first' },
+      { title: '/teas/[name]', url: url + '/teas/sencha' },
+      { title: '/about', url: url + '/about?first' },
     ]);
     expect(views()[0].traceId).not.toBe(views()[1].traceId);
   });

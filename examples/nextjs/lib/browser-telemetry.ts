@@ -10,7 +10,8 @@ import { OtlpChannel } from 'spanlight/otlp';
 export const appInsights = new ApplicationInsights({
   config: {
     resource: createResource({ serviceName: 'shop-browser' }),
-    extensions: [new OtlpChannel({ url: '/api/otel' }), new BrowserEventsPlugin()],
+    // The route tracker's views are `browser.page_view` events over OTLP, so the plugin need not send its own.
+    extensions: [new OtlpChannel({ url: '/api/otel' }), new BrowserEventsPlugin({ pageView: false })],
     instrumentations: [documentLoadInstrumentation, clickInstrumentation],
     maxBatchInterval: 1000,
   },
