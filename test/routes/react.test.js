@@ -1,3 +1,4 @@
+/* global router, crash, handled, mount */
 import { readFileSync } from 'node:fs';
 import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';

@@ -1,3 +1,4 @@
+/* global router, setUp, trackers, instances */
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { test } from '../support/fixtures.js';
