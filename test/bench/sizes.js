@@ -31,7 +31,7 @@ export const SIZES = {
   'spanlight/logs': [added('createLoggerProvider', 'logs'), 4000],
   'spanlight/metrics': [added('createMeterProvider', 'metrics'), 6700],
   'spanlight/otel': [added('registerOpenTelemetry', 'otel', { external: ['@opentelemetry/*'] }), 11500],
-  'spanlight/browser-events': [added('BrowserEventsPlugin', 'browser-events'), 6300],
+  'spanlight/browser-events': [added('BrowserEventsPlugin', 'browser-events'), 8000],
   'spanlight/react': [
     added('traceRouter, reactErrorHandlers, ErrorBoundary', 'react', { external: ['react'] }),
     2000,

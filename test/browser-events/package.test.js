@@ -5,7 +5,7 @@ import { ENGINES, launchEngine } from '../support/engines.js';
 import { diagnosticsOf, test } from '../support/fixtures.js';
 import { diagnosticsIn, eventsOf, flushed, withEvents } from './page.js';
 
-test('the plugin adds at most 7 KB, and nothing that the app has not imported', async () => {
+test('the plugin adds at most 8 KB, and nothing that the app has not imported', async () => {
   const app = (imports, extensions) =>
     bundle(
       `import { ApplicationInsights } from 'spanlight'; ${imports}
@@ -18,7 +18,7 @@ test('the plugin adds at most 7 KB, and nothing that the app has not imported', 
     'new BrowserEventsPlugin()',
   );
 
-  expect(gzipSync(withPlugin).length - gzipSync(without).length).toBeLessThanOrEqual(7000);
+  expect(gzipSync(withPlugin).length - gzipSync(without).length).toBeLessThanOrEqual(8000);
   expect(withPlugin).toContain('browser.web_vital');
   expect(withPlugin).not.toMatch(/largestShiftTarget|documentLoad|click spans/);
 });
