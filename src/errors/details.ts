@@ -1,5 +1,7 @@
 import { type IStackFrame, parseStack } from './stack.js';
 
+export { ownMessage } from '../core/pipeline/own-message.js';
+
 /** One error of an exception item. @wire */
 export interface IExceptionDetails {
   id?: number;
@@ -40,14 +42,4 @@ export function detailsOf(
     prefix,
     typePrefix: prefix,
   };
-}
-
-/** The error's own message, after `newPrefix`. One that an initializer has reworded stays as it is. */
-export function ownMessage(
-  { message, prefix }: Partial<IExceptionDetails>,
-  newPrefix = '',
-): string | undefined {
-  return prefix && typeof message === 'string' && message.indexOf(prefix) === 0
-    ? newPrefix + message.slice(prefix.length)
-    : message;
 }

@@ -27,7 +27,9 @@ function exportsOf(modules) {
 
 test('an app written for the Application Insights SDK compiles against it, and under the alias', () => {
   const files = { 'app.ts': read('test/fixtures/incumbent-app.ts') };
-  expect(errorsOf(compile(files))).toEqual([]);
+  // Its plugins may bring another version of its core, whose types it refuses itself.
+  const core = '@microsoft/applicationinsights-core-js';
+  expect(errorsOf(compile(files, { paths: { [core]: [join(ROOT, 'node_modules', core)] } }))).toEqual([]);
   expect(errorsOf(compile(files, { paths: { [INCUMBENT]: [join(ROOT, 'dist/types/index.d.ts')] } }))).toEqual(
     [],
   );

@@ -4,7 +4,7 @@ import type { Setting } from '../config/defaults.js';
 import { DiagnosticCode } from '../enums.js';
 import { isFailure, type ITelemetryItem } from './item.js';
 import type { Needs } from '../parts.js';
-import { ownMessage } from '../../errors/details.js';
+import { ownMessage } from './own-message.js';
 import type { Step } from './step.js';
 
 const MINUTE_MS = 60000;
