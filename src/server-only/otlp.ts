@@ -17,6 +17,9 @@ const HEADER_VALUE = /^[\t -~\x80-\xff]*$/;
 
 const prefixOf = (path: string): string => `${PREFIX}${path.toUpperCase()}_`;
 
+/** The names of the headers that variables have given, which no redirect may take to another origin. */
+export const headersOfVariables = new Set<string>();
+
 function headersIn(name: string): Record<string, string> {
   const entries = Object.entries(pairs(name));
   if (entries.every(([key, value]) => HTTP_TOKEN.test(key) && HEADER_VALUE.test(value)))
@@ -67,6 +70,7 @@ export class OtlpVariables {
     const { endpoint, headers } = this.signals.get(path)!;
     const result = merged(url && url === endpoint && headers);
     for (const name of keysOf(own)) delete result[name.toLowerCase()];
+    for (const name of keysOf(result)) headersOfVariables.add(name);
     return result;
   }
 

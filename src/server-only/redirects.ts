@@ -1,4 +1,5 @@
 import { isServer } from '../platform/host.js';
+import { headersOfVariables } from './otlp.js';
 
 const MAX_REDIRECTS = 10;
 
@@ -36,7 +37,7 @@ export async function postThroughRedirects(url: string, init: RequestInit): Prom
     if (!/^https?:$/.test(next.protocol)) return response;
     await response.body?.cancel();
     if (!mayHaveCredentials(new URL(url), next))
-      headers = headers.filter(([name]) => !CREDENTIALS.test(name));
+      headers = headers.filter(([name]) => !CREDENTIALS.test(name) && !headersOfVariables.has(name));
     url = next.href;
   }
 }

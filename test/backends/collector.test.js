@@ -184,7 +184,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the OpenTelemetry Collector', () => 
       app.trackTrace({ message: 'not gzipped after all' });
       await app.flush();
 
-      expect(diagnosticsOf(app)).toEqual([expect.stringMatching(/answered 400\. gzip: invalid header$/)]);
+      expect(diagnosticsOf(app)).toEqual([expect.stringMatching(/answered 400\. .*gzip: invalid header/)]);
     },
   );
 

@@ -208,3 +208,16 @@ test('only a bundle for servers has the code that reads variables', async () => 
   expect(await bundle(source, options)).not.toMatch(names);
   expect(await bundle(source, { ...options, conditions: ['workerd'] })).toMatch(names);
 });
+
+test('a redirect to another origin leaves the headers of the variables behind', async ({
+  load,
+  server,
+  otherServer,
+}) => {
+  setOtlp({ LOGS_ENDPOINT: `${server.url}/v1/logs`, HEADERS: 'x-key=secret' });
+  server.intercept = ({ path }, response) =>
+    response.writeHead(307, { Location: otherServer.url + path }).end();
+  await sendAll(load(alone()));
+
+  expect([postsOf(server), postsOf(otherServer)]).toEqual([['/v1/logs json secret'], ['/v1/logs json']]);
+});

@@ -164,14 +164,14 @@ test('a signal goes to its own URL as it is given, or else under url, or else no
 });
 
 test.for([
-  ['a Status', '{"code":3,"message":"unknown tenant"}', 'unknown tenant'],
-  ['a list of errors', '{"itemsReceived":1,"errors":[{"index":0,"message":"Invalid key"}]}', 'Invalid key'],
+  ['a Status', '{"code":3,"message":"unknown tenant"}'],
+  ['a list of errors', '{"itemsReceived":1,"errors":[{"index":0,"message":"Invalid key"}]}'],
   ['a page', '<h1>No</h1>\r\n\u001b<p>entry', '<h1>No</h1> <p>entry'],
   ['a long text', 'x'.repeat(100_000), 'x'.repeat(300)],
   ['a URL with a password', 'see https://ann:secret@a.test/', 'see https://REDACTED:REDACTED@a.test/'],
 ])(
   'in both protocols, a refusal with %s has its reason reported',
-  async ([, body, reason], { load, server }) => {
+  async ([, body, reason = body], { load, server }) => {
     const app = load({ extensions: [new OtlpChannel({ url: server.url })] });
     server.intercept = (_post, response) => response.writeHead(400).end(body);
     app.trackTrace({ message: 'refused' });

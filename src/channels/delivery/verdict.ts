@@ -15,11 +15,9 @@ export interface Verdict {
 
 const MAX_REASON_LENGTH = 300;
 
-/** A server's reason as one short line: the first `message` of a reply in JSON, as both protocols have, or all of it. */
+/** What a server has said, as one short line. */
 export function reasonIn(reply: unknown): string {
-  const text = String(reply ?? '');
-  const reason = /"message": *"((\\.|[^"]){1,999})/.exec(text)?.[1] ?? text;
-  return shorten(reason, MAX_REASON_LENGTH).replace(/[^!-\uffff]+/g, ' ');
+  return shorten(String(reply ?? ''), MAX_REASON_LENGTH).replace(/[^!-\uffff]+/g, ' ');
 }
 
 /** `isFree` says whether this failure uses up none of a parcel's retries. */

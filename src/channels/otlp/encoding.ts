@@ -5,7 +5,7 @@ export interface IOtlpEncoding {
   readonly contentType: string;
 }
 
-/** Parcels and replies are JSON everywhere but on the wire, and this translates both. */
+/** Parcels and partial successes are JSON everywhere but on the wire. A refusal is decoded to its message. */
 export interface Encoding extends IOtlpEncoding {
   encode(signal: Signal, json: string): Uint8Array<ArrayBuffer>;
   decode(signal: Signal, reply: ArrayBuffer): string;

@@ -20,9 +20,9 @@ function textOf(bytes: WireValue | undefined): string {
 }
 
 /** A response has its partial success as field 1. A `google.rpc.Status` has its code there, and its message as 2. */
-function replyAsJson(rejected: string, bytes: Uint8Array): string | undefined {
+function replyAsText(rejected: string, bytes: Uint8Array): string | undefined {
   const { 1: first, 2: message } = fieldsOf(bytes);
-  if (typeof first !== 'object') return message ? toJson({ message: textOf(message) }) : undefined;
+  if (typeof first !== 'object') return message ? textOf(message) : undefined;
   const { 1: count, 2: why } = fieldsOf(first);
   return toJson({ partialSuccess: { [rejected]: Number(count), errorMessage: textOf(why) } });
 }
@@ -34,7 +34,7 @@ export const protobufEncoding: Encoding = {
   decode({ rejected }, reply) {
     const bytes = new Uint8Array(reply);
     // A proxy on the way answers in text, whatever it was asked in.
-    return attempt(ignore, () => replyAsJson(rejected, bytes)) ?? textOf(bytes);
+    return attempt(ignore, () => replyAsText(rejected, bytes)) ?? textOf(bytes);
   },
 };
 
