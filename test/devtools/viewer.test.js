@@ -6,7 +6,7 @@ const events = (...names) => names.map((name) => envelope('Event', { name }));
 
 test('it says how to send, then draws a trace that the keyboard can explore', async ({ dev, open }) => {
   const page = await open(dev.url);
-  expect(await page.getByRole('tabpanel').innerText()).toContain(dev.connectionString);
+  await expect.poll(() => page.getByRole('tabpanel').innerText()).toContain(dev.connectionString);
 
   const attributes = [{ key: 'card', value: { stringValue: 'visa' } }];
   await dev.post(

@@ -1,14 +1,15 @@
 import { attempt, ignore } from '../../platform/guard.js';
-import { type Plain, toPlain } from '../../platform/values.js';
+import { isObject, type Plain, toPlain } from '../../platform/values.js';
 import { describeBaseData, spanIdOf } from '../model/base-data.js';
-import { type Entry, objectOf, objectsOf, recognizeVital, textOf } from '../model/entry.js';
+import { type Entry, listOf, objectOf, objectsOf, recognizeVital, textOf } from '../model/entry.js';
 import { type Envelope, ingestEnvelopes } from './envelopes.js';
 import { type Receipt, rejection } from './receipt.js';
 
 /** Span links travel as JSON in the `_MS.links` property. */
 function linksOf(json: Plain): Entry['links'] {
   const links = attempt(ignore, () => toPlain(JSON.parse(json as string)));
-  return objectsOf(links).map(({ operation_Id: traceId, id, ...attributes }) => ({
+  const named = listOf(links).filter((link) => isObject(link) && ('id' in link || 'operation_Id' in link));
+  return objectsOf(named).map(({ operation_Id: traceId, id, ...attributes }) => ({
     traceId: textOf(traceId),
     spanId: textOf(id),
     attributes,

@@ -1,5 +1,7 @@
 // Checks envelopes against the published schema and limits of the Application Insights ingestion service.
 
+import { isDeeperThan, MAX_JSON_DEPTH, MAX_JSON_VALUES, measureJson } from './json-size.js';
+
 const MAX_ITEM_BYTES = 65536;
 const MAX_ITEMS = 64000;
 const MAX_AGE_MS = 48 * 3600000;
@@ -169,16 +171,17 @@ export interface Envelope {
 }
 
 function problemOf(item: unknown): string | undefined {
+  if (isDeeperThan(MAX_JSON_DEPTH, item)) return `The item is nested more than ${MAX_JSON_DEPTH} levels deep`;
+  if (Buffer.byteLength(JSON.stringify(item)) > MAX_ITEM_BYTES)
+    return `The item is larger than ${MAX_ITEM_BYTES} bytes`;
   const problem = envelope(item, '');
   if (problem) return problem;
   const { time, data } = item as Envelope;
   if (Date.parse(time) < Date.now() - MAX_AGE_MS) return 'time is more than 48 hours ago';
-  if (Buffer.byteLength(JSON.stringify(item)) > MAX_ITEM_BYTES)
-    return `The item is larger than ${MAX_ITEM_BYTES} bytes`;
   return BASE_DATA.get(data.baseType)!(data.baseData, 'data.baseData');
 }
 
-/** JSON can hold what the checks cannot read, such as nesting too deep to write out again. */
+/** JSON can hold what the checks cannot read, such as an object whose `toString` is a number. */
 function reasonToReject(item: unknown): string | undefined {
   if (typeof item === 'string') return 'The item is not a JSON object';
   try {
@@ -188,21 +191,25 @@ function reasonToReject(item: unknown): string | undefined {
   }
 }
 
-/** A JSON array, one JSON object, or one on each line. What is not JSON stays text. */
-function itemsOf(body: string): unknown[] {
-  const parse = (json: string): unknown => {
-    try {
-      return JSON.parse(json);
-    } catch {
-      return json;
-    }
-  };
+function parse(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return json;
+  }
+}
+
+/** A JSON array, one JSON object, or one on each line. What is not JSON stays text. Too many give the reason. */
+function itemsOf(body: string): unknown[] | string {
+  if (measureJson(body).values > MAX_JSON_VALUES)
+    return `A request may hold at most ${MAX_JSON_VALUES} JSON values`;
+  const wrongCount = `A request must hold from 1 to ${MAX_ITEMS} items`;
   const whole = parse(body);
-  if (typeof whole !== 'string') return Array.isArray(whole) ? whole : [whole];
-  return body
-    .split('\n')
-    .filter((line) => line.trim())
-    .map(parse);
+  if (Array.isArray(whole)) return whole.length && whole.length <= MAX_ITEMS ? whole : wrongCount;
+  if (typeof whole !== 'string') return [whole];
+  const lines: string[] = [];
+  for (const [line] of body.matchAll(/\S[^\n]*/g)) if (lines.push(line) > MAX_ITEMS) return wrongCount;
+  return lines.length ? lines.map(parse) : wrongCount;
 }
 
 export interface Ingestion {
@@ -221,7 +228,7 @@ export function ingestEnvelopes(body: string): Ingestion {
   const items = itemsOf(body);
   const result: Ingestion = {
     status: 400,
-    reply: { itemsReceived: items.length, itemsAccepted: 0, errors: [] },
+    reply: { itemsReceived: typeof items === 'string' ? 0 : items.length, itemsAccepted: 0, errors: [] },
     accepted: [],
     rejected: [],
   };
@@ -229,8 +236,8 @@ export function ingestEnvelopes(body: string): Ingestion {
     result.rejected.push({ item, reason });
     result.reply.errors.push({ index, statusCode: 400, message: reason });
   };
-  if (!items.length || items.length > MAX_ITEMS) {
-    reject(0, body.slice(0, 200), `A request must hold from 1 to ${MAX_ITEMS} items`);
+  if (typeof items === 'string') {
+    reject(0, body.slice(0, 200), items);
     return result;
   }
   items.forEach((item, index) => {

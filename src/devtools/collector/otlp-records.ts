@@ -1,6 +1,7 @@
 import { finite } from '../../channels/item-values.js';
 import { type PlainObject } from '../../platform/values.js';
 import { type Entry, type Level, listOf, objectOf, recognizeVital, textOf } from '../model/entry.js';
+import { errorTitle } from '../model/errors.js';
 import { anyValue, keyValues, optionalId, optionalTime, repeated, required } from './otlp-values.js';
 
 const SPAN_KINDS = [undefined, 'internal', 'server', 'client', 'producer', 'consumer'];
@@ -19,7 +20,7 @@ function errorOf(
     'exception.stacktrace': stack,
     ...rest
   } = attributes;
-  const name = [type, message].map(textOf).filter(Boolean).join(': ');
+  const name = errorTitle(textOf(type), textOf(message));
   return name ? { kind: 'error', name, failed: true, stack: textOf(stack), attributes: rest } : undefined;
 }
 

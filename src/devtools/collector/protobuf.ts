@@ -3,7 +3,7 @@ import { NUMBER_TYPES, Reader, WireType, type WireValue } from '../../channels/o
 import { Writer } from '../../channels/otlp/protobuf/writer.js';
 import { describeError } from '../../core/observers/diagnostics.js';
 import type { Plain, PlainObject } from '../../platform/values.js';
-import { receiveOtlp, type Signal } from './otlp.js';
+import { receiveParsedOtlp, type Signal } from './otlp.js';
 import { type Receipt, refusal } from './receipt.js';
 
 export const PROTOBUF_TYPE = 'application/x-protobuf';
@@ -124,7 +124,7 @@ export function receiveProtobuf(signal: Signal, bytes: Uint8Array): Receipt {
   } catch (error) {
     return refusal(400, `/v1/${signal}`, `The body is not valid protobuf: ${describeError(error)}`);
   }
-  return receiveOtlp(signal, JSON.stringify(request));
+  return receiveParsedOtlp(signal, request);
 }
 
 /** The reply of a receipt, for a client that posted protobuf. */

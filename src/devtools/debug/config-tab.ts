@@ -2,6 +2,7 @@ import { isObject, keysOf, type Plain, plainToText, read, toPlain } from '../../
 import { pairs } from '../view/details.js';
 import { el, region, showIfChanged } from '../view/dom.js';
 import type { Tab } from '../view/tab.js';
+import { misspellingsIn } from './misspelled-keys.js';
 
 const MAX_DEPTH = 5;
 
@@ -38,6 +39,6 @@ export function configTab(config: () => object): Tab<{ key: string; value: Plain
             value !== undefined && matches({ kind: 'log', time: 0, name: `${key}=${plainToText(value)}` }),
         ),
     show: (rows) =>
-      showIfChanged(element, pairs(rows.map(({ key, value }) => [key, JSON.stringify(value)])) ?? el('dl')),
+      showIfChanged(element, ...misspellingsIn(config()).map((hint) => el('p', 'notice warn', hint)), pairs(rows.map(({ key, value }) => [key, JSON.stringify(value)])) ?? el('dl')),
   };
 }

@@ -48,6 +48,7 @@ export class Journal {
   readonly items = new EntryStore(DEFAULT_MAX_ITEMS, (entry) => this.forget(entry));
   readonly diagnostics = new EntryStore(MAX_DIAGNOSTICS);
   readonly perfEvents = new EntryStore(MAX_PERF_EVENTS);
+  private readonly hints = new Set<string>();
   private readonly bySequence = new Map<number, Entry>();
   private readonly sequences = new WeakMap<Entry, number>();
   /** News of items up to this one may concern what was cleared or crowded out. */
@@ -80,6 +81,13 @@ export class Journal {
       failed,
       attributes: { code },
     });
+  }
+
+  /** Something that the overlay has noticed itself. Each is listed once. */
+  addHint(hint: string): void {
+    if (this.hints.has(hint)) return;
+    this.hints.add(hint);
+    this.diagnostics.add({ kind: 'diagnostic', time: Date.now(), name: hint, level: 'warn' });
   }
 
   sent(items: INotifiedItem[]): void {

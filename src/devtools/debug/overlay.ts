@@ -3,6 +3,7 @@ import type { ITelemetryItem } from '../../core/pipeline/item.js';
 import { listen, type Report, type Stop } from '../../platform/guard.js';
 import { KINDS } from '../model/entry.js';
 import { adoptStyles, button, el } from '../view/dom.js';
+import { errorsTab } from '../view/errors-tab.js';
 import { STYLES } from '../view/styles.js';
 import { listTab } from '../view/tab.js';
 import { tracesTab } from '../view/traces-tab.js';
@@ -19,7 +20,9 @@ const OVERLAY_STYLES = `
 .launcher { right: 16px; bottom: 16px; display: flex; align-items: center; gap: 8px; padding: 8px 14px; border-radius: 18px; box-shadow: 0 2px 10px #0003; }
 .dock { inset: auto 0 0; height: clamp(280px, 44vh, 100vh); box-shadow: 0 -1px #8885, 0 -4px 20px #0002; }
 .dock.tall { height: 88vh; }
-.window { display: flex; gap: 6px; }
+.window { display: flex; gap: 6px; margin: 6px 0 6px auto; }
+@container (max-width: 720px) { .window button { padding-inline: 7px; } }
+@media (max-width: 720px) { .dock { height: 64vh; } }
 @container (min-width: 1000px) {
   .trace { flex-direction: row; }
   .waterfall { flex: 1.4; min-width: 0; max-height: none; border-bottom: 0; border-right: 1px solid var(--line); }
@@ -66,19 +69,20 @@ export class Overlay {
       () => (resize.textContent = this.dock.classList.toggle('tall') ? 'Shrink' : 'Expand'),
     );
     this.workbench = new Workbench({
-      tabs: (search) => [
+      tabs: (context) => [
         listTab(
           'Items',
           KINDS,
           'Each item appears here as it is tracked, with its fate. Try appInsights.trackEvent({ name: "hello" }).',
-          search,
+          context,
         ),
-        tracesTab(search),
+        tracesTab(context),
+        errorsTab(context),
         {
-          ...listTab('Diagnostics', ['diagnostic'], 'The SDK has met no problems.', search),
+          ...listTab('Diagnostics', ['diagnostic'], 'The SDK has met no problems.', context),
           isAlarming: true,
         },
-        perfTab(),
+        perfTab(context),
         configTab(() => core.config),
       ],
       entries: () => journal.entries(),

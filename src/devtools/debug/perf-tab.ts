@@ -3,7 +3,7 @@ import { clockCell } from '../view/cells.js';
 import { type Child, el, region, showIfChanged, styled } from '../view/dom.js';
 import { formatMs } from '../view/format.js';
 import { List } from '../view/list.js';
-import { split, type Tab } from '../view/tab.js';
+import { ENTRY_ORDERS, split, type Tab, type TabContext } from '../view/tab.js';
 
 const MAX_TABLE_ROWS = 200;
 const INDENT_PX = 10;
@@ -69,14 +69,15 @@ function summaryTable(entries: Entry[]): HTMLElement {
 }
 
 /** Lists perf events, with the tree of the selected one and a summary of all. */
-export function perfTab(): Tab<Entry> {
+export function perfTab({ view }: TabContext): Tab<Entry> {
   const tree = el('div');
   const summary = el('div');
   const side = region('Timings', 'timings');
   side.append(tree, summary);
-  const list = new List<Entry>({
+  const list = new List<Entry>(view, {
     label: 'Perf events',
-    keyOf: (entry) => entry,
+    keyOf: ({ id }) => String(id),
+    orders: ENTRY_ORDERS,
     cellsOf: ({ time, name, duration }) => [
       clockCell(time),
       perfName(name),

@@ -10,6 +10,7 @@ import { attempt, type Report, type Stop } from '../../platform/guard.js';
 import type { Fate } from '../model/entry.js';
 import { entryOfItem } from './item-entry.js';
 import { Journal } from './journal.js';
+import { misspellingsIn } from './misspelled-keys.js';
 import { Overlay } from './overlay.js';
 import { entryOfPerfEvent, mirror, mirrorPerfEvent } from './perf.js';
 
@@ -60,7 +61,7 @@ export class DebugPlugin implements ITelemetryPlugin {
     const watcher = core.onCfgChange(({ cfg }) => {
       // A watcher runs again for the keys that it has read.
       Object.values(cfg);
-      overlay.invalidate();
+      this.record(() => misspellingsIn(cfg).forEach((hint) => this.journal.addHint(hint)));
     });
     this.stops = [
       () => core.removeNotificationListener(listener),

@@ -1,6 +1,7 @@
 import { durationMs, finite } from '../../channels/item-values.js';
 import type { Plain, PlainObject } from '../../platform/values.js';
 import { type Entry, type Level, objectOf, objectsOf, textOf } from './entry.js';
+import { errorTitle, isFrame } from './errors.js';
 
 // `baseData` has nearly the same fields in an envelope and in the item that the envelope is made from.
 
@@ -16,16 +17,20 @@ export function spanIdOf(id: Plain): string | undefined {
   return textOf(id)?.replace(/^\|[^.]*\.|\.$/g, '');
 }
 
+const titleOf = ({ typeName, message }: PlainObject): string => errorTitle(textOf(typeName), textOf(message));
+
 function stackOf(exceptions: PlainObject[]): string {
-  const describe = ({ typeName, message, stack, parsedStack }: PlainObject): string => {
-    const heading = `${textOf(typeName)}: ${textOf(message)}`;
+  const describe = (exception: PlainObject): string => {
+    const { message, stack, parsedStack } = exception;
     const frames = objectsOf(parsedStack).map(
       ({ method, fileName, line }) =>
         `    at ${textOf(method)} (${textOf(fileName) ?? '?'}:${textOf(line) ?? '?'})`,
     );
     const text = textOf(stack) ?? frames.join('\n');
-    // Only V8 starts a stack with the message.
-    return text.includes(textOf(message) ?? '') ? text : `${heading}\n${text}`.trim();
+    // Only V8 starts a stack with the message, and it may name another type there than the message does.
+    const ownMessage = (textOf(message) ?? '').replace(/^[\w$ ]+: /, '');
+    const hasHeading = !isFrame(text.split('\n', 1)[0]) && text.includes(ownMessage);
+    return hasHeading ? text : `${titleOf(exception)}\n${text}`.trim();
   };
   return exceptions.map(describe).join('\nCaused by: ');
 }
@@ -83,7 +88,7 @@ function fieldsOf(baseType: Plain, data: PlainObject): Partial<Entry> & Pick<Ent
       const exceptions = objectsOf(data.exceptions);
       return {
         kind: 'error',
-        name: exceptions[0] && `${textOf(exceptions[0].typeName)}: ${textOf(exceptions[0].message)}`,
+        name: exceptions[0] && (titleOf(exceptions[0]) || undefined),
         level: levelOf(data.severityLevel),
         failed: true,
         stack: stackOf(exceptions),

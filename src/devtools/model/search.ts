@@ -1,5 +1,7 @@
-import { isObject } from '../../platform/values.js';
+import { finite } from '../../channels/item-values.js';
+import { isObject, type Plain } from '../../platform/values.js';
 import type { Entry } from './entry.js';
+import { describeLine } from './stack.js';
 
 export type Filter = (entry: Entry) => boolean;
 
@@ -16,7 +18,9 @@ function searchText(entry: Entry): string {
     const pairs = Object.entries({ ...entry.context, ...entry.attributes })
       .filter(([, value]) => value !== undefined)
       .map(([key, value]) => `${key}=${flatten(value)}`);
+    const sources = entry.originalStack?.map((line) => (line.original ? describeLine(line) : line.reason));
     text = flatten([
+      sources,
       [kind, name, traceId, spanId, parentId, level, type, status, service, stack, reason],
       [entry.failed ? 'failed' : '', entry.metric?.rating, entry.events, entry.links, entry.perf, pairs],
     ]).toLowerCase();
@@ -26,12 +30,43 @@ function searchText(entry: Entry): string {
   return entry.fates ? `${text}\n${flatten(entry.fates).toLowerCase()}` : text;
 }
 
-/** Matches entries that contain every word of `query`, in any case. An attribute reads as `key=value`. */
-export function createFilter(query: string): Filter {
-  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-  if (!words.length) return () => true;
+/** What a name in a condition stands for: a field of the entry, or else an attribute. */
+function fieldOf(entry: Entry, wanted: string): Plain {
+  const { kind, name, level, type, status, service, duration, metric, context, attributes } = entry;
+  const find = (fields: object = {}): Plain =>
+    Object.entries(fields).find(([key]) => key.toLowerCase() === wanted)?.[1] as Plain;
+  return (
+    find({ kind, name, level, type, status, service, duration, value: metric?.value }) ??
+    find(attributes) ??
+    find(context)
+  );
+}
+
+/** The test that a word such as `service=api` or `duration>1.5s` stands for. */
+function conditionOf(word: string): Filter | undefined {
+  const [, field, operator, operand] = /^([^<>=]+)([<>]=?|=)(.+)$/.exec(word) ?? [];
+  if (!field) return undefined;
+  if (operator === '=') return (entry) => flatten(fieldOf(entry, field)).toLowerCase() === operand;
+  const [, digits, unit] = /^(-?[\d.]+)(m?s)?$/.exec(operand) ?? [];
+  const limit = Number(digits) * (unit === 's' ? 1000 : 1);
   return (entry) => {
-    const text = searchText(entry);
-    return words.every((word) => text.includes(word));
+    const difference = (finite(fieldOf(entry, field)) ?? NaN) - limit;
+    return (operator[0] === '>' ? difference > 0 : difference < 0) || (difference === 0 && operator[1] === '=');
   };
+}
+
+/**
+ * Matches entries that contain every word of `query`, in any case. An attribute reads as `key=value`.
+ * A word that is a condition also matches the entries that meet it.
+ */
+export function createFilter(query: string): Filter {
+  const tests = query
+    .toLowerCase()
+    .split(/\s+/)
+    .filter(Boolean)
+    .map((word): Filter => {
+      const meets = conditionOf(word);
+      return (entry) => searchText(entry).includes(word) || !!meets?.(entry);
+    });
+  return (entry) => tests.every((test) => test(entry));
 }

@@ -22,9 +22,11 @@ export class EntryStore {
   }
 
   add(entry: Entry): void {
-    entry.id = ++this.lastId;
+    this.lastId++;
+    // The live page keeps the collector's ids, which its links name.
+    entry.id ??= this.lastId;
     const size = JSON.stringify(entry).length;
-    this.kept.set(entry.id, { entry, size });
+    this.kept.set(this.lastId, { entry, size });
     this.size += size;
     while (this.length > this.maxItems || this.size > MAX_SIZE) this.forgetOldest();
   }

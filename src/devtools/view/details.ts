@@ -1,15 +1,26 @@
 import { clip } from '../../platform/text.js';
 import { type Plain, type PlainObject, plainToText } from '../../platform/values.js';
 import type { Entry } from '../model/entry.js';
+import { BREADCRUMBS_KEY, breadcrumbsOf } from '../model/errors.js';
+import { traceAround } from '../model/traces.js';
 import { badge } from './cells.js';
-import { button, type Child, el, region } from './dom.js';
+import { button, type Child, disclosure, el, region, showIfChanged } from './dom.js';
 import { formatClock, formatFate, formatMeasurement, formatMs } from './format.js';
+import { stackView } from './stack.js';
+import { timeline } from './timeline.js';
+import type { ViewState } from './view-state.js';
 
 /** The rest is in the JSON below them. */
 const MAX_LINES = 500;
 const MAX_TITLE_LENGTH = 2000;
 
-export type Search = (query: string) => void;
+export interface DetailsContext {
+  view: ViewState;
+  entries(): Entry[];
+  search(query: string): void;
+  /** Gives the keyboard to the tab that is showing. */
+  focus(): void;
+}
 
 /** A table of names and values. Those without a value are left out. */
 export function pairs(lines: [string, Child][]): HTMLElement | undefined {
@@ -31,9 +42,13 @@ export class Details {
   private shown?: Entry;
   private shownFates?: string;
 
-  constructor(private readonly search: Search) {}
+  private readonly waterfallButton = button('', () => this.openWaterfall(), 'action');
+
+  constructor(private readonly context: DetailsContext, private readonly leadsToWaterfall = true) {}
 
   show(entry: Entry | undefined): void {
+    // A span arrives when it ends, which is after the errors within it.
+    if (entry) this.offerWaterfall(entry);
     const fates = JSON.stringify(entry?.fates);
     if (entry === this.shown && fates === this.shownFates) return;
     if (entry !== this.shown) this.element.scrollTop = 0;
@@ -42,7 +57,26 @@ export class Details {
     this.element.replaceChildren(entry ? el('div', '', ...this.describe(entry)) : '');
   }
 
+  private offerWaterfall(entry: Entry): void {
+    const found = this.leadsToWaterfall ? traceAround(this.context.entries(), entry) : undefined;
+    const label = found?.isInside ? 'Show in its waterfall' : 'Show the waterfall before it';
+    this.waterfallButton.hidden = !found?.trace;
+    showIfChanged(this.waterfallButton, new Text(label));
+  }
+
+  private openWaterfall(): void {
+    const { context } = this;
+    const entry = this.shown!;
+    const { trace } = traceAround(context.entries(), entry);
+    const row = String(trace?.rows[0].entry.id);
+    context.view.go({ tab: 'Traces', q: '', row, inner: String(entry.id), zoom: '', folded: '' });
+    context.focus();
+  }
+
   private describe(entry: Entry): Child[] {
+    const crumbs = breadcrumbsOf(entry);
+    const { 'error.source': source, 'error.lead_up': isLeadUp } = entry.attributes ?? {};
+    const ownAttributes = crumbs.length ? { ...entry.attributes, [BREADCRUMBS_KEY]: undefined } : entry.attributes;
     const events = (entry.events ?? [])
       .slice(0, MAX_LINES)
       .map(({ name, time, attributes }) =>
@@ -66,9 +100,14 @@ export class Details {
     return [
       el('h2', '', badge(entry), el('span', '', clip(entry.name, MAX_TITLE_LENGTH))),
       entry.reason && el('p', 'notice', entry.reason),
-      this.summary(entry),
-      section('Stack', entry.stack && el('pre', '', entry.stack)),
-      section('Attributes', pairs(linesOf(entry.attributes))),
+      !!source && el('p', 'notice warn', `This error is not from the app's scripts (${plainToText(source)}).`),
+      String(isLeadUp) === 'true' && el('p', 'notice muted', 'Sampling left this out. It was sent because an error followed.'),
+      this.waterfallButton,
+      entry.kind !== 'error' && this.summary(entry),
+      section('Stack', ...stackView(entry)),
+      section('Breadcrumbs', crumbs.length > 0 && timeline(crumbs, entry)),
+      entry.kind === 'error' && section('Occurrence', this.summary(entry)),
+      section('Attributes', pairs(linesOf(ownAttributes))),
       section('Events', ...events),
       section('Links', ...links),
       section('Context', pairs(linesOf(entry.context))),
@@ -104,13 +143,11 @@ export class Details {
   }
 
   private link(id: string | undefined): Child {
-    return id && button(id, () => this.search(id), 'link');
+    return id && button(id, () => this.context.search(id), 'link');
   }
 
   private json(raw: Plain, isOpen: boolean): HTMLElement {
     const text = typeof raw === 'string' ? raw : JSON.stringify(raw, null, 2);
-    const element = el('details', '', el('summary', '', 'Raw'), el('pre', '', text));
-    element.open = isOpen;
-    return element;
+    return disclosure('Raw', isOpen, el('pre', '', text));
   }
 }

@@ -31,6 +31,13 @@ export function button(label: string, onClick: () => void, className = ''): HTML
   return element;
 }
 
+/** Content that folds away under a label. */
+export function disclosure(label: Child, isOpen: boolean, ...content: Child[]): HTMLElement {
+  const element = el('details', '', el('summary', '', label), ...content);
+  element.open = isOpen;
+  return element;
+}
+
 /** Sets styles through the object model, which a content security policy allows where it forbids `style`. */
 export function styled<E extends HTMLElement>(element: E, styles: Partial<CSSStyleDeclaration>): E {
   Object.assign(element.style, styles);

@@ -18,6 +18,9 @@ export function formatClock(epochMs: number): string {
   return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, '0')}`;
 }
 
+/** Local time of day, to the second. */
+export const formatSeconds = (epochMs: number): string => formatClock(epochMs).slice(0, 8);
+
 export function formatMeasurement({ value, unit }: Measurement): string {
   if (unit === 'ms') return formatMs(value);
   // OpenTelemetry writes "1" for no unit, and "{things}" for a count of things.

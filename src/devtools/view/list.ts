@@ -1,4 +1,6 @@
 import { type Child, el, styled } from './dom.js';
+import { type Orders, Sorter } from './sorter.js';
+import type { ViewState } from './view-state.js';
 
 export const ROW_HEIGHT = 28;
 
@@ -7,7 +9,12 @@ const SPARE_ROWS = 5;
 export interface ListOptions<T> {
   label: string;
   /** What stays the same of a row from one update to the next. */
-  keyOf(row: T): unknown;
+  keyOf(row: T): string;
+  /** Whether it lists the parts of another list's row. */
+  isInner?: boolean;
+  orders?: Orders<T>;
+  /** Hears of a press on a row, once that row is selected. */
+  onPress?(row: T, event: MouseEvent): void;
   cellsOf(row: T): Child[];
   /** Hears the selected row after every update and every choice. */
   onSelect(row: T | undefined): void;
@@ -18,13 +25,16 @@ let lists = 0;
 /** A list box of any length that draws only the rows in view. Until the user chooses, the first is selected. */
 export class List<T> {
   readonly element: HTMLElement;
+  readonly sorter?: Sorter<T>;
   private readonly canvas = el('div', 'canvas');
   private readonly selectedId = `selected-${++lists}`;
   private rows: T[] = [];
-  private chosen: unknown;
+  /** The choice and the order that it was last scrolled for. */
+  private revealed?: string;
   private selected = 0;
 
-  constructor(private readonly options: ListOptions<T>) {
+  constructor(private readonly view: ViewState, private readonly options: ListOptions<T>) {
+    this.sorter = options.orders && new Sorter(options.orders, view);
     this.element = el(
       'div',
       { class: 'scroll list', role: 'listbox', 'aria-label': options.label, tabindex: 0 },
@@ -39,10 +49,12 @@ export class List<T> {
       event.preventDefault();
       this.element.focus({ preventScroll: true });
       this.choose(Number(row.getAttribute('aria-posinset')) - 1);
+      options.onPress?.(this.rows[this.selected], event);
     });
   }
 
-  update(rows: T[]): void {
+  update(unsorted: T[]): void {
+    const rows = this.sorter?.arrange(unsorted) ?? unsorted;
     const { element } = this;
     const { scrollTop } = element;
     const top = Math.floor(scrollTop / ROW_HEIGHT);
@@ -51,15 +63,28 @@ export class List<T> {
     styled(this.canvas, { height: `${rows.length * ROW_HEIGHT}px` });
     // Rows that arrive above must not move what the user is reading.
     if (anchor) element.scrollTop = Math.max(0, this.indexOf(anchor)) * ROW_HEIGHT + (scrollTop % ROW_HEIGHT);
-    this.select(Math.max(0, this.indexOf(this.chosen)));
+    const index = Math.max(0, this.indexOf(this.chosen));
+    if (rows.length && this.revealed !== this.focusPoint) this.reveal(index);
+    this.select(index);
   }
 
   /** Keeps the selected row selected when others arrive above it. */
   pin(): void {
-    if (this.rows.length) this.chosen = this.options.keyOf(this.rows[this.selected]);
+    if (!this.rows.length) return;
+    const key = this.options.keyOf(this.rows[this.selected]);
+    if (key !== this.chosen) this.view.note(this.options.isInner ? { inner: key } : { row: key });
+    this.revealed = this.focusPoint;
   }
 
-  private indexOf(key: unknown): number {
+  private get chosen(): string | undefined {
+    return this.options.isInner ? this.view.place.inner : this.view.place.row;
+  }
+
+  private get focusPoint(): string {
+    return `${this.chosen} ${this.sorter?.current}`;
+  }
+
+  private indexOf(key: string | undefined): number {
     return key === undefined ? -1 : this.rows.findIndex((row) => this.options.keyOf(row) === key);
   }
 
@@ -79,11 +104,17 @@ export class List<T> {
   }
 
   private choose(index: number): void {
+    this.selected = index;
+    this.pin();
+    this.reveal(index);
+    this.select(index);
+  }
+
+  private reveal(index: number): void {
     const { element } = this;
     const top = index * ROW_HEIGHT;
     element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + ROW_HEIGHT - element.clientHeight));
-    this.select(index);
-    this.pin();
+    this.revealed = this.focusPoint;
   }
 
   private select(index: number): void {

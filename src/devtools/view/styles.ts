@@ -6,7 +6,7 @@ export const STYLES = `
   color-scheme: light dark;
   --ground: #fff; --raised: #f6f7f9; --line: #e1e4ea; --text: #1b2130; --muted: #5f6879;
   --accent: #4f46e5; --chosen: #ecebfe; --good: #13773a; --warn: #9a5b00; --bad: #c9262d;
-  --teal: #0b7c86; --pink: #b02c86;
+  --teal: #0b7c86; --pink: #b02c86; --blue: #1668c7;
   --mono: 12px/18px ui-monospace, SFMono-Regular, Menlo, Consolas, 'Liberation Mono', monospace;
   font: 13px/18px system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif;
   font-variant-numeric: tabular-nums; color: var(--text); background: var(--ground);
@@ -15,7 +15,7 @@ export const STYLES = `
   .workbench, .launcher {
     --ground: #14161c; --raised: #1c1f27; --line: #2c313d; --text: #e5e8ef; --muted: #98a1b3;
     --accent: #9d9bff; --chosen: #292a4d; --good: #5fd08a; --warn: #f0b34e; --bad: #ff8585;
-    --teal: #4fcbd3; --pink: #f08fd0;
+    --teal: #4fcbd3; --pink: #f08fd0; --blue: #6db3ff;
   }
 }
 * { box-sizing: border-box; scrollbar-width: thin; }
@@ -37,8 +37,10 @@ pre { font: var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; backgro
 .good, .sent { color: var(--good); }
 .warn, .retried, .unclaimed { color: var(--warn); }
 .bad, .dropped { color: var(--bad); }
+.tone0 { color: var(--accent); } .tone1 { color: var(--teal); } .tone2 { color: var(--warn); }
+.tone3 { color: var(--pink); } .tone4 { color: var(--good); } .tone5 { color: var(--blue); }
 
-.workbench { height: 100%; display: flex; flex-direction: column; container-type: inline-size; }
+.workbench { height: 100%; display: flex; flex-direction: column; container-type: inline-size; outline: 0; }
 .toolbar { display: flex; flex-wrap: wrap; align-items: center; gap: 0 14px; padding: 0 12px; background: var(--raised); border-bottom: 1px solid var(--line); }
 .brand { font-weight: 700; font-size: 14px; }
 .brand::before { content: ''; display: inline-block; width: 16px; height: 13px; margin: 0 7px -1px 0;
@@ -64,6 +66,13 @@ pre { font: var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; backgro
 .split { display: grid; grid-template: minmax(0, 1fr) / minmax(0, 11fr) minmax(0, 9fr); }
 .split.traces { grid-template-columns: minmax(250px, 3fr) minmax(0, 7fr); }
 .split > :last-child { border-left: 1px solid var(--line); }
+.split.errors { grid-template-columns: minmax(0, 9fr) minmax(0, 11fr); }
+.column { display: flex; flex-direction: column; min-width: 0; min-height: 0; }
+.column > .scroll { flex: 1; }
+.strip { flex: none; display: flex; align-items: center; gap: 2px; padding: 2px 12px; min-height: 29px; font-size: 12px; white-space: nowrap; color: var(--muted); border-bottom: 1px solid var(--line); }
+.strip button { padding: 2px 6px; border-color: transparent; background: none; color: var(--accent); }
+.strip button:hover { border-color: var(--line); }
+.strip [aria-pressed=true] { color: var(--text); font-weight: 600; }
 .list { overflow-anchor: none; }
 .canvas { position: relative; }
 .row, .axis { display: flex; align-items: center; gap: 8px; height: ${ROW_HEIGHT}px; padding: 0 12px; white-space: nowrap; }
@@ -77,19 +86,27 @@ pre { font: var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; backgro
 .name { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .reason { flex: 0 1 auto; max-width: 45%; color: var(--muted); text-align: right; }
 .badge { flex: none; min-width: 62px; padding: 0 5px; border-radius: 4px; font-size: 11px; font-weight: 600; text-align: center; background: color-mix(in srgb, currentColor 11%, transparent); }
+.badge.tally { min-width: 40px; }
 .row .fate { flex: none; width: 60px; font-size: 12px; text-align: right; }
 .dot { flex: none; width: 7px; height: 7px; border-radius: 50%; background: currentColor; }
 
 .trace { display: flex; flex-direction: column; min-width: 0; min-height: 0; }
 .trace .details { flex: 1; }
-.waterfall { display: flex; flex-direction: column; max-height: 60%; padding-bottom: 4px; border-bottom: 1px solid var(--line); }
-.waterfall .name { flex: 0 0 34%; }
+.waterfall { display: flex; flex-direction: column; max-height: 60%; border-bottom: 1px solid var(--line); }
+.waterfall .strip { order: -1; }
+.tree, .axis .name { flex: 0 0 34%; min-width: 0; }
+.tree { display: flex; align-items: center; gap: 2px; overflow: hidden; }
+.caret { flex: none; width: 18px; line-height: ${ROW_HEIGHT}px; text-align: center; color: var(--muted); }
+.caret:not(:empty) { cursor: pointer; }
+.service { flex: 0 0 11%; min-width: 0; overflow: hidden; text-overflow: ellipsis; font-size: 11px; }
+.row .service { font-weight: 600; }
 .waterfall .figure { width: 56px; }
 .axis { flex: none; font-size: 11px; color: var(--muted); }
 .scale { flex: 1; display: flex; justify-content: space-between; }
 .lane { flex: 1; position: relative; height: 100%; border-right: 1px solid var(--line); background: linear-gradient(90deg, var(--line) 1px, transparent 0) 0 0 / 25% 100%; }
 .lane > * { position: absolute; }
 .bar { top: 8px; height: 12px; min-width: 2px; border-radius: 3px; background: currentColor; }
+.bar.failed { outline: 2px solid var(--bad); outline-offset: 1px; }
 .point, .tick { top: 10px; width: 8px; height: 8px; margin-left: -4px; background: currentColor; rotate: 45deg; }
 .tick { background: var(--ground); border: 1px solid var(--text); }
 
@@ -103,9 +120,30 @@ dt { color: var(--muted); }
 dd { font: var(--mono); white-space: pre-wrap; }
 .nested { margin: 6px 0; padding-left: 10px; border-left: 2px solid var(--line); }
 .notice { margin-bottom: 10px; padding: 8px 10px; border-radius: 6px; color: var(--bad); background: color-mix(in srgb, currentColor 9%, transparent); overflow-wrap: anywhere; }
+.notice.warn { color: var(--warn); } .notice.muted { color: var(--muted); }
+.action { color: var(--accent); margin-bottom: 4px; }
+.frame { padding: 2px 0; font: var(--mono); overflow-wrap: anywhere; }
+.frame .frame { padding-left: 14px; }
+.frame summary { margin: 0; font: inherit; letter-spacing: 0; text-transform: none; color: inherit; }
+.code { display: grid; margin: 4px 0; padding: 6px 0; white-space: pre; overflow-x: auto; }
+.code > * { padding-right: 10px; }
+.code .muted { display: inline-block; width: 48px; padding-right: 12px; text-align: right; user-select: none; }
+mark { color: inherit; background: color-mix(in srgb, var(--bad) 16%, transparent); }
+.timeline { margin: 0; padding: 0; }
+.timeline li { display: flex; align-items: baseline; gap: 8px; padding: 3px 0; background: linear-gradient(var(--line) 0 0) 71px 0 / 1px 100% no-repeat; }
+.timeline .figure { width: 60px; overflow: hidden; white-space: nowrap; }
+.what { min-width: 0; font: var(--mono); color: var(--text); overflow-wrap: anywhere; }
 
 @container (max-width: 720px) {
-  .split, .split.traces { grid-template: minmax(0, 1fr) minmax(0, 2fr) / minmax(0, 1fr); }
+  .toolbar { gap: 0 6px; }
+  [role=tablist] { flex: 1 0 100%; min-width: 0; }
+  [role=tab] { flex: auto; padding: 10px 4px; font-size: 12px; }
+  [role=tab] .count { margin-left: 3px; padding-inline: 4px; }
+  .tools button { padding-inline: 7px; }
+  .tools input { width: 40px; max-width: none; }
+  .waterfall .row, .axis { gap: 5px; padding-inline: 6px; }
+  .scale > :nth-child(2) { display: none; }
+  .split, .split.traces, .split.errors { grid-template: minmax(86px, 1fr) minmax(0, 2fr) / minmax(0, 1fr); }
   .split > :last-child { border-left: 0; border-top: 1px solid var(--line); }
   .brand { display: none; }
 }

@@ -1,19 +1,16 @@
-import { buildTraces, type Trace, type TraceRow } from '../model/traces.js';
-import { nameCell, toneOf } from './cells.js';
-import { Details, type Search } from './details.js';
-import { type Child, el, showIfChanged, styled } from './dom.js';
-import { formatClock, formatMs, percent, plural } from './format.js';
+import { buildTraces, type Trace } from '../model/traces.js';
+import { nameCell } from './cells.js';
+import { Details } from './details.js';
+import { type Child, el } from './dom.js';
+import { formatMs, formatSeconds } from './format.js';
 import { List } from './list.js';
-import { split, type Tab } from './tab.js';
-
-const INDENT_PX = 14;
-const MAX_INDENT = 10;
-const MAX_TICKS = 50;
+import { split, type Tab, type TabContext } from './tab.js';
+import { Waterfall } from './waterfall.js';
 
 function traceCells({ rows, start, end, failed }: Trace): Child[] {
   const { entry } = rows[0];
   return [
-    el('span', 'clock', formatClock(start).split('.')[0]),
+    el('span', 'clock', formatSeconds(start)),
     el('span', {
       class: `dot ${failed ? 'bad' : entry.kind}`,
       role: 'img',
@@ -24,58 +21,25 @@ function traceCells({ rows, start, end, failed }: Trace): Child[] {
   ];
 }
 
-function waterfallCells({ entry, depth }: TraceRow, { start, end }: Trace): Child[] {
-  const share = (ms: number): string => percent(Math.min(Math.max(ms / (end - start || 1), 0), 1));
-  const mark = (className: string, time: number, title = ''): HTMLElement =>
-    styled(el('span', { class: className, title }), { left: share(time - start) });
-  // Calls to others stand apart from the app's own work.
-  const tone = !entry.failed && /^(fetch|ajax|http|client)$/i.test(entry.type ?? '') ? 'call' : toneOf(entry);
-  const { duration } = entry;
-  const shape =
-    duration === undefined
-      ? mark(`point ${tone}`, entry.time)
-      : styled(mark(`bar ${tone}`, entry.time), { width: share(duration) });
-  const ticks = (entry.events ?? []).slice(0, MAX_TICKS).map(({ name, time }) => mark('tick', time, name));
-  return [
-    styled(nameCell(entry.name, entry.failed ? 'bad' : duration === undefined ? 'muted' : ''), {
-      paddingLeft: `${Math.min(depth, MAX_INDENT) * INDENT_PX}px`,
-    }),
-    el('span', 'lane', shape, ...ticks),
-    el('span', 'figure', duration === undefined ? entry.kind : formatMs(duration)),
-  ];
-}
-
-function axisCells({ rows, start, end }: Trace): HTMLElement[] {
-  const spans = rows.filter(({ entry }) => entry.duration !== undefined).length;
-  const labels = [0, 0.5, 1].map((share) => el('span', '', formatMs((end - start) * share)));
-  return [el('span', 'name', plural(spans, 'span')), el('span', 'scale', ...labels), el('span', 'figure')];
-}
-
 /** Lists traces, and draws the selected one as a waterfall above the details of its selected span. */
-export function tracesTab(search: Search): Tab<Trace> {
-  let selected: Trace;
-  const details = new Details(search);
-  const axis = el('div', 'axis');
-  const waterfall = new List<TraceRow>({
-    label: 'Waterfall',
-    keyOf: ({ entry }) => entry,
-    cellsOf: (row) => waterfallCells(row, selected),
-    onSelect: (row) => details.show(row?.entry),
-  });
-  const traces = new List<Trace>({
+export function tracesTab(context: TabContext): Tab<Trace> {
+  const details = new Details(context, false);
+  const waterfall = new Waterfall(context.view, (entry) => details.show(entry));
+  const traces = new List<Trace>(context.view, {
     label: 'Traces',
-    keyOf: ({ rows }) => rows[0].entry,
+    keyOf: ({ rows }) => String(rows[0].entry.id),
     cellsOf: traceCells,
-    onSelect(trace) {
-      if (trace) showIfChanged(axis, ...axisCells((selected = trace)));
-      waterfall.update(trace?.rows ?? []);
+    orders: {
+      time: ({ start }) => start,
+      name: ({ rows }) => rows[0].entry.name.toLowerCase(),
+      duration: ({ start, end }) => end - start,
     },
+    onSelect: (trace) => waterfall.show(trace),
   });
-  const side = el('div', 'trace', el('div', 'waterfall', axis, waterfall.element), details.element);
   return {
     name: 'Traces',
     hint: 'Spans, requests and page views appear here as waterfalls, once they have ended.',
-    element: split(traces, side, 'traces'),
+    element: split(traces, el('div', 'trace', waterfall.element, details.element), 'traces'),
     rowsOf: (entries, matches) =>
       buildTraces(entries).filter(({ rows }) => rows.some(({ entry }) => matches(entry))),
     show: (rows) => traces.update(rows),

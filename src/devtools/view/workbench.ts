@@ -3,22 +3,26 @@ import type { Report } from '../../platform/guard.js';
 import { Alarm } from '../../platform/timers.js';
 import type { Entry } from '../model/entry.js';
 import { createFilter } from '../model/search.js';
-import type { Search } from './details.js';
 import { button, type Child, el, showIfChanged } from './dom.js';
-import type { Tab } from './tab.js';
+import type { Tab, TabContext } from './tab.js';
+import { type Place, ViewState } from './view-state.js';
 
 /** However fast entries arrive, they are drawn at most this often, and for at most this share of the time. */
 const REDRAW_MS = 200;
 const REDRAW_SHARE = 0.1;
 
 export interface WorkbenchOptions {
-  tabs(search: Search): Tab[];
+  tabs(context: TabContext): Tab[];
   entries(): Entry[];
   clear(): void;
   /** The line at the bottom. */
   status(): string;
   /** What stands in for every tab until the first entry has arrived. */
   welcome?(): Child[];
+  /** Whether it is not known yet what entries there are. */
+  isLoading?(): boolean;
+  /** Hears where the user has gone. */
+  onMove?(place: Place, isNewTab: boolean): void;
   /** Goes at the end of the tool bar. */
   extra?: HTMLElement;
   report: Report;
@@ -34,6 +38,7 @@ export class Workbench {
   private readonly input = el('input', {
     type: 'search',
     placeholder: 'Search',
+    title: 'Words, or conditions such as service=api and duration>100',
     'aria-label': 'Search',
     spellcheck: 'false',
   });
@@ -42,18 +47,24 @@ export class Workbench {
   private readonly empty = el('div', 'empty');
   private readonly status = el('span');
   private readonly message = el('span', { role: 'status' });
-  private active = 0;
+  private readonly view: ViewState;
   private rows: unknown[] = [];
   /** What there was when the user paused. */
   private frozen?: Entry[];
   private readonly alarm = new Alarm();
 
   constructor(private readonly options: WorkbenchOptions) {
-    this.tabs = options.tabs((query) => {
-      this.input.value = query;
-      this.input.focus();
-      this.draw();
+    this.view = new ViewState(() => this.draw(), options.onMove);
+    this.tabs = options.tabs({
+      view: this.view,
+      entries: () => this.frozen ?? options.entries(),
+      search: (q) => {
+        this.input.focus();
+        this.view.go({ q });
+      },
+      focus: () => this.focus(),
     });
+    this.view.place = { tab: this.tabs[0].name };
     this.tabButtons = this.tabs.map(({ name }, index) => {
       const element = button(name, () => this.activate(index));
       element.setAttribute('role', 'tab');
@@ -70,24 +81,54 @@ export class Workbench {
     this.panel.append(this.empty, ...this.tabs.map((tab) => tab.element));
     this.element = el(
       'div',
-      'workbench',
+      { class: 'workbench', tabindex: -1 },
       el(
         'div',
         'toolbar',
         el('span', 'brand', 'Spanlight'),
         tabList,
-        el('div', 'tools', ...tools, options.extra),
+        el('div', 'tools', ...tools),
+        options.extra,
       ),
       this.panel,
       el('div', 'statusbar', this.status, this.message),
     );
-    tabList.addEventListener('keydown', (event) => this.onTabKey(event));
-    this.input.addEventListener('input', () => this.draw());
-    this.element.addEventListener('keydown', (event) => {
-      if (event.key !== '/' || event.target === this.input) return;
-      event.preventDefault();
-      this.input.focus();
-    });
+    this.input.addEventListener('input', () => this.view.go({ q: this.input.value }));
+    this.element.addEventListener('keydown', (event) => this.onKey(event));
+  }
+
+  private get active(): number {
+    return Math.max(0, this.tabs.findIndex(({ name }) => name === this.view.place.tab));
+  }
+
+  /** Goes to a place that was kept, as in a link. */
+  restore(place: Place): void {
+    this.view.place = { tab: this.tabs[0].name, ...place };
+    this.draw();
+  }
+
+  /** Acts on a key that nothing nearer to the focus has used. */
+  onKey(event: KeyboardEvent): void {
+    const { key } = event;
+    const target = event.target as Element;
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || target === this.input) return;
+    // These scroll by the same keys.
+    const isScrolling = !!target.closest('.panel [role=region]');
+    const steps: Record<string, number> = { ArrowRight: this.active + 1, ArrowLeft: this.active - 1 };
+    if (target.matches('[role=tab]')) Object.assign(steps, { Home: 0, End: -1 });
+    if (key === '/') this.input.focus();
+    else if (isScrolling) return;
+    else if (key in steps) {
+      this.activate((steps[key] + this.tabs.length) % this.tabs.length);
+      this.focus();
+    } else if (/^(Arrow|Page)(Up|Down)$|^(Home|End)$/.test(key)) {
+      const { element } = this.tabs[this.active];
+      const list = element.querySelector<HTMLElement>('.list');
+      (list ?? element).focus();
+      if (!list) return;
+      list.dispatchEvent(new KeyboardEvent('keydown', { key }));
+    } else return;
+    event.preventDefault();
   }
 
   /** Says that entries have changed. They are drawn soon. */
@@ -108,7 +149,9 @@ export class Workbench {
     this.stop();
     const began = monotonicNow();
     const entries = this.frozen ?? this.options.entries();
-    const matches = createFilter(this.input.value);
+    const { q = '' } = this.view.place;
+    if (this.input.value !== q) this.input.value = q;
+    const matches = createFilter(q);
     const rowsOfTabs = this.tabs.map((tab) => tab.rowsOf(entries, matches));
     this.rows = rowsOfTabs[this.active];
     this.tabs.forEach((tab, index) => {
@@ -130,6 +173,7 @@ export class Workbench {
   }
 
   private explainEmpty(tab: Tab, entries: Entry[]): Child[] {
+    if (this.options.isLoading?.()) return [el('h2', '', 'Loading…')];
     const query = this.input.value.trim();
     if (query)
       return [
@@ -145,23 +189,8 @@ export class Workbench {
   }
 
   private activate(index: number): void {
-    this.active = index;
     this.message.textContent = '';
-    this.draw();
-  }
-
-  private onTabKey(event: KeyboardEvent): void {
-    const { length } = this.tabs;
-    const targets: Record<string, number> = {
-      ArrowRight: this.active + 1,
-      ArrowLeft: this.active - 1,
-      Home: 0,
-      End: -1,
-    };
-    if (!(event.key in targets)) return;
-    event.preventDefault();
-    this.activate((targets[event.key] + length) % length);
-    this.focus();
+    this.view.go({ tab: this.tabs[index].name });
   }
 
   private setPaused(isPaused: boolean): void {
@@ -173,6 +202,7 @@ export class Workbench {
 
   private clear(): void {
     this.options.clear();
+    this.view.forgetRows();
     this.message.textContent = '';
     for (const tab of this.tabs) tab.show([]);
     this.setPaused(false);

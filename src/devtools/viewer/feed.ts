@@ -7,6 +7,8 @@ const POLL_MS = 400;
 /** Keeps a copy of what the collector holds. It outlasts a restart of the collector. */
 export class Feed {
   isConnected = true;
+  /** Until the collector has answered once, or failed to. */
+  isLoading = true;
   private store = new EntryStore();
   private generation?: string;
   private lastId = 0;
@@ -28,7 +30,9 @@ export class Feed {
         () => true,
         () => false,
       );
-      if (this.isConnected !== wasConnected) this.onChange();
+      const wasLoading = this.isLoading;
+      this.isLoading = false;
+      if (wasLoading || this.isConnected !== wasConnected) this.onChange();
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
   }

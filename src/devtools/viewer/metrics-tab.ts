@@ -10,8 +10,8 @@ const MAX_CARDS = 60;
 const MAX_POINTS = 200;
 const MAX_BUCKETS = 160;
 
-/** The colours of a chart's lines. A metric with more sets of attributes than this is drawn as one line. */
-const LINE_TONES = ['span', 'metric', 'event', 'warn'];
+/** One for each colour that the styles define. */
+const MAX_SERIES = 6;
 
 /** Where each web vital stops being good, and where it becomes poor, as web.dev defines them. */
 const VITAL_LIMITS = new Map([
@@ -40,8 +40,8 @@ function lineChart(points: Entry[], lines: Entry[][]): SVGElement {
     return `${(x * 100).toFixed(1)} ${(100 - ((valueOf(point) - low) / (high - low || 1)) * 100).toFixed(1)}`;
   };
   const shapes = lines.flatMap((line, index) => [
-    svg('path', { class: `line ${LINE_TONES[index]}`, d: `M${line.map(place).join('L')}` }),
-    svg('path', { class: `line end ${LINE_TONES[index]}`, d: `M${place(line.at(-1)!)}h0` }),
+    svg('path', { class: `line tone${index}`, d: `M${line.map(place).join('L')}` }),
+    svg('path', { class: `line end tone${index}`, d: `M${place(line.at(-1)!)}h0` }),
   ]);
   return chart('Values over time', ...shapes);
 }
@@ -75,22 +75,30 @@ function vitalBody(points: Entry[]): Child[] {
   ];
 }
 
-function metricBody(points: Entry[]): Child[] {
+/** Names a point's set of attributes. The numbers of an envelope are further measurements, not dimensions. */
+function seriesOf({ attributes = {}, type }: Entry): string {
+  return Object.entries(attributes)
+    .filter(([, value]) => type ?? typeof value !== 'number')
+    .map(([key, value]) => `${key}=${plainToText(value)}`)
+    .sort()
+    .join(' ');
+}
+
+const latestOf = (entries: Entry[]): Entry[] => entries.slice(-MAX_POINTS).sort((a, b) => a.time - b.time);
+
+function metricBody(entries: Entry[]): Child[] {
+  const series = [...groupBy(entries, seriesOf)];
+  const lines = series.slice(0, MAX_SERIES).map(([, line]) => latestOf(line));
+  const points = lines.flat().sort((a, b) => a.time - b.time);
   const metric = points.at(-1)!.metric!;
   const format = (value: number): string => formatMeasurement({ ...metric, value });
-  const series = groupBy(points, ({ attributes = {} }) =>
-    Object.entries(attributes)
-      .map(([key, value]) => `${key}=${plainToText(value)}`)
-      .sort()
-      .join(' '),
-  );
-  const lines = series.size > 1 && series.size <= LINE_TONES.length && points[0].type ? [...series] : [];
-  const legend = lines.map(([label, line], index) =>
+  const isSingle = series.length === 1;
+  const legend = lines.map((line, index) =>
     el(
       'p',
       'legend',
-      el('span', `dot ${LINE_TONES[index]}`),
-      nameCell(label || 'No attributes'),
+      el('span', `dot tone${index}`),
+      nameCell(series[index][0] || 'No attributes'),
       format(valueOf(line.at(-1)!)),
     ),
   );
@@ -100,13 +108,12 @@ function metricBody(points: Entry[]): Child[] {
     el(
       'p',
       'value',
-      format(metric.value),
-      el('small', 'muted', metric.count! > 1 ? `mean of ${metric.count}` : 'latest'),
+      isSingle ? format(metric.value) : String(series.length),
+      el('small', 'muted', !isSingle ? 'series' : metric.count! > 1 ? `mean of ${metric.count}` : 'latest'),
     ),
-    metric.buckets && !lines.length
-      ? bucketChart(metric.buckets.slice(0, MAX_BUCKETS))
-      : lineChart(points, lines.length ? lines.map(([, line]) => line) : [points]),
-    ...legend,
+    metric.buckets && isSingle ? bucketChart(metric.buckets.slice(0, MAX_BUCKETS)) : lineChart(points, lines),
+    ...(isSingle ? [] : legend),
+    series.length > MAX_SERIES && el('p', 'muted', `Search for key=value to see the other ${series.length - MAX_SERIES}.`),
     el(
       'p',
       'muted',
@@ -117,10 +124,9 @@ function metricBody(points: Entry[]): Child[] {
 }
 
 function card(entries: Entry[]): HTMLElement {
-  const points = entries.slice(-MAX_POINTS).sort((a, b) => a.time - b.time);
-  const { kind, name, service } = points[0];
+  const { kind, name, service } = entries[0];
   const heading = el('h2', '', nameCell(name), service && nameCell(service, 'reason'));
-  return el('article', 'card', heading, ...(kind === 'vital' ? vitalBody(points) : metricBody(points)));
+  return el('article', 'card', heading, ...(kind === 'vital' ? vitalBody(latestOf(entries)) : metricBody(entries)));
 }
 
 function cards(title: string, metrics: Entry[][]): HTMLElement[] {
