@@ -101,6 +101,32 @@ test('a web vital is recognized in both protocols', async ({ dev }) => {
   ]);
 });
 
+test('a web vital is recognized with its fields as attributes, and an error names its type once', async ({ dev }) => {
+  const attribute = (key, value) => ({ key, value });
+  const logRecords = [
+    {
+      eventName: 'browser.web_vital',
+      body: { stringValue: '{"element":"img"}' },
+      attributes: [
+        attribute('browser.web_vital.name', { stringValue: 'lcp' }),
+        attribute('browser.web_vital.value', { doubleValue: 900 }),
+      ],
+    },
+    {
+      eventName: 'exception',
+      attributes: [
+        attribute('exception.type', { stringValue: 'TypeError' }),
+        attribute('exception.message', { stringValue: 'TypeError: x' }),
+      ],
+    },
+  ];
+  await dev.post('/v1/logs', { resourceLogs: [{ scopeLogs: [{ logRecords }] }] });
+  expect(await dev.items()).toMatchObject([
+    { kind: 'vital', name: 'LCP', metric: { value: 900 } },
+    { kind: 'error', name: 'TypeError: x' },
+  ]);
+});
+
 test('the query route filters, and names a mistake', async ({ dev }) => {
   await dev.post('/v2/track', [
     event('Signed up', { plan: 'pro' }),

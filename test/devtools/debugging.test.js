@@ -69,7 +69,10 @@ test('an original stack shows its source, folds libraries and keeps what was sen
   ];
   const items = [{ id: 1, kind: 'error', time: 0, name: 'E', stack: 'at xy (min.js:1:2)', originalStack }];
   const page = await open(dev.url);
-  await page.route('**/api/items*', (route) => route.fulfill({ json: { items, generation: 'other' } }));
+  await page.route('**/api/items*', (route) => {
+ const isFirst = route.request().url().endsWith('after=0');
+ return route.fulfill({ json: { items: isFirst ? items : [], lastId: 1, generation: 'other' } });
+});
   await tab(page, 'Errors').click();
   const shown = () => page.getByRole('region', { name: 'Details' }).innerText();
   await expect.poll(shown).toMatch(/pay cart.ts:8:3\s+7\s*before[^]*2 library frames\s+at b \S+ \(no map\)/);

@@ -23,7 +23,7 @@ function probe(mode) {
 test('every kind of bomb is turned away within the caps, with the limit that it broke', () => {
   const results = probe('bombs');
   const outcomes = Object.entries(results).map(([name, { status, reason }]) => [name, `${status} ${reason}`]);
-  const like = expect.stringMatching;
+  const like = (pattern) => expect.stringMatching(pattern);
   const repeatsTooMuch = like(/^413 .*40000000 characters/);
   expect(Object.fromEntries(outcomes)).toEqual({
     'four million lines': like(/^400 .*1 to 64000 items/),

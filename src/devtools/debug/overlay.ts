@@ -21,7 +21,7 @@ const OVERLAY_STYLES = `
 .dock { inset: auto 0 0; height: clamp(280px, 44vh, 100vh); box-shadow: 0 -1px #8885, 0 -4px 20px #0002; }
 .dock.tall { height: 88vh; }
 .window { display: flex; gap: 6px; margin: 6px 0 6px auto; }
-@container (max-width: 720px) { .window button { padding-inline: 7px; } }
+@container (max-width: 720px) { .window { gap: 4px; font-size: 12px; } .window button { padding-inline: 6px; } }
 @media (max-width: 720px) { .dock { height: 64vh; } }
 @container (min-width: 1000px) {
   .trace { flex-direction: row; }

@@ -135,15 +135,18 @@ mark { color: inherit; background: color-mix(in srgb, var(--bad) 16%, transparen
 .what { min-width: 0; font: var(--mono); color: var(--text); overflow-wrap: anywhere; }
 
 @container (max-width: 720px) {
-  .toolbar { gap: 0 6px; }
+  .toolbar { gap: 0 4px; padding-inline: 6px; }
   [role=tablist] { flex: 1 0 100%; min-width: 0; }
   [role=tab] { flex: auto; padding: 10px 4px; font-size: 12px; }
   [role=tab] .count { margin-left: 3px; padding-inline: 4px; }
-  .tools button { padding-inline: 7px; }
+  .tools { min-width: 0; gap: 4px; font-size: 12px; }
+  .tools button, .tools input { padding-inline: 6px; }
+  .tree, .axis .name { flex-basis: 40%; }
+  dl { grid-template-columns: minmax(0, 2fr) minmax(0, 3fr); }
   .tools input { width: 40px; max-width: none; }
   .waterfall .row, .axis { gap: 5px; padding-inline: 6px; }
   .scale > :nth-child(2) { display: none; }
-  .split, .split.traces, .split.errors { grid-template: minmax(86px, 1fr) minmax(0, 2fr) / minmax(0, 1fr); }
+  .split, .split.traces, .split.errors { grid-template: fit-content(30%) minmax(0, 1fr) / minmax(0, 1fr); }
   .split > :last-child { border-left: 0; border-top: 1px solid var(--line); }
   .brand { display: none; }
 }
