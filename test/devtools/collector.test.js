@@ -101,7 +101,9 @@ test('a web vital is recognized in both protocols', async ({ dev }) => {
   ]);
 });
 
-test('a web vital is recognized with its fields as attributes, and an error names its type once', async ({ dev }) => {
+test('a web vital is recognized with its fields as attributes, and an error names its type once', async ({
+  dev,
+}) => {
   const attribute = (key, value) => ({ key, value });
   const logRecords = [
     {

@@ -70,9 +70,9 @@ test('an original stack shows its source, folds libraries and keeps what was sen
   const items = [{ id: 1, kind: 'error', time: 0, name: 'E', stack: 'at xy (min.js:1:2)', originalStack }];
   const page = await open(dev.url);
   await page.route('**/api/items*', (route) => {
- const isFirst = route.request().url().endsWith('after=0');
- return route.fulfill({ json: { items: isFirst ? items : [], lastId: 1, generation: 'other' } });
-});
+    const isFirst = route.request().url().endsWith('after=0');
+    return route.fulfill({ json: { items: isFirst ? items : [], lastId: 1, generation: 'other' } });
+  });
   await tab(page, 'Errors').click();
   const shown = () => page.getByRole('region', { name: 'Details' }).innerText();
   await expect.poll(shown).toMatch(/pay cart.ts:8:3\s+7\s*before[^]*2 library frames\s+at b \S+ \(no map\)/);
@@ -139,7 +139,9 @@ test('a metric has a series for each set of attributes, in both protocols', asyn
   ]);
   await dev.post(
     '/v2/track',
-    points.map(([shelf, value]) => envelope('Metric', { metrics: [{ name: 'a', value }], properties: { shelf } })),
+    points.map(([shelf, value]) =>
+      envelope('Metric', { metrics: [{ name: 'a', value }], properties: { shelf } }),
+    ),
   );
   const dataPoints = points.map(([shelf, asInt, step]) => ({
     asInt,

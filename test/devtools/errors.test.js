@@ -35,7 +35,13 @@ test.for([
   ['TypeError', 'x', `TypeError: x\n${AT}`, 'TypeError: x', `TypeError: x\n${AT}`],
   ['TypeError', 'TypeError: x', 'x@a.js:1:2', 'TypeError: x', 'TypeError: x\nx@a.js:1:2'],
   ['CartError', 'CartError: x', `Error: x\n${AT}`, 'CartError: x', `Error: x\n${AT}`],
-  ['TypeError', 'Uncaught TypeError: x', `TypeError: x\n${AT}`, 'Uncaught TypeError: x', `TypeError: x\n${AT}`],
+  [
+    'TypeError',
+    'Uncaught TypeError: x',
+    `TypeError: x\n${AT}`,
+    'Uncaught TypeError: x',
+    `TypeError: x\n${AT}`,
+  ],
 ])('%s with the message "%s" has one type and one heading', ([typeName, message, sent, name, stack]) => {
   const exceptions = [{ typeName, message, stack: sent }];
   expect(describeBaseData('ExceptionData', { exceptions })).toMatchObject({ name, stack });
@@ -46,7 +52,14 @@ test('only well-formed breadcrumbs are read, and only so many', () => {
   const crumb = { time: 1, type: 'click', text: 'a' };
   for (const json of [undefined, 5, '{', '{}', 'null', '[null,[],{"time":1e999,"type":"a","text":"a"}]'])
     expect(read(json)).toEqual([]);
-  expect(read(JSON.stringify([{ ...crumb, text: {} }, { ...crumb, status: {} }]))).toEqual([crumb]);
+  expect(
+    read(
+      JSON.stringify([
+        { ...crumb, text: {} },
+        { ...crumb, status: {} },
+      ]),
+    ),
+  ).toEqual([crumb]);
   expect(read(JSON.stringify(Array(500).fill(crumb)))).toHaveLength(100);
 });
 

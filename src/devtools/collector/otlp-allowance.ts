@@ -14,7 +14,8 @@ export class Allowance {
   private readonly left = { ...LIMITS };
 
   take(what: keyof typeof LIMITS, count: number): void {
-    if ((this.left[what] -= count) < 0) throw new TooLarge(`A request may hold at most ${LIMITS[what]} ${what}`);
+    if ((this.left[what] -= count) < 0)
+      throw new TooLarge(`A request may hold at most ${LIMITS[what]} ${what}`);
   }
 
   groups<T>(list: T[]): T[] {

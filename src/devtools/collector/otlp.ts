@@ -106,7 +106,9 @@ export function receiveParsedOtlp(signal: Signal, request: unknown, body?: strin
   try {
     units = unitsOfRequest(signal, request);
   } catch (error) {
-    return error instanceof TooLarge ? refusal(413, path, error.message) : refusal(400, path, describeError(error), body);
+    return error instanceof TooLarge
+      ? refusal(413, path, error.message)
+      : refusal(400, path, describeError(error), body);
   }
 
   const entries = units.flatMap(({ unit, context }) => {

@@ -39,6 +39,10 @@ export function configTab(config: () => object): Tab<{ key: string; value: Plain
             value !== undefined && matches({ kind: 'log', time: 0, name: `${key}=${plainToText(value)}` }),
         ),
     show: (rows) =>
-      showIfChanged(element, ...misspellingsIn(config()).map((hint) => el('p', 'notice warn', hint)), pairs(rows.map(({ key, value }) => [key, JSON.stringify(value)])) ?? el('dl')),
+      showIfChanged(
+        element,
+        ...misspellingsIn(config()).map((hint) => el('p', 'notice warn', hint)),
+        pairs(rows.map(({ key, value }) => [key, JSON.stringify(value)])) ?? el('dl'),
+      ),
   };
 }

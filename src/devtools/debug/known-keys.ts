@@ -123,7 +123,9 @@ url
 userCookiePostfix
 userOverrideEndpointUrl`;
 
-type Lines<Text, Found = never> = Text extends `${infer Line}\n${infer Rest}` ? Lines<Rest, Found | Line> : Found | Text;
+type Lines<Text, Found = never> = Text extends `${infer Line}\n${infer Rest}`
+  ? Lines<Rest, Found | Line>
+  : Found | Text;
 type Listed = Lines<typeof KEY_LINES>;
 type Mismatch = Exclude<keyof IConfiguration, Listed> | Exclude<Listed, keyof IConfiguration>;
 type IfNone<Keys extends never, Result> = Keys | Result;

@@ -70,7 +70,8 @@ function signatureOf(entry: Entry): string {
 /** Short enough for a URL. */
 function digest(text: string): string {
   let hash = 0;
-  for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) >>> 0;
+  for (let index = 0; index < text.length; index++)
+    hash = (Math.imul(hash, 31) + text.charCodeAt(index)) >>> 0;
   return hash.toString(36);
 }
 

@@ -51,7 +51,9 @@ function conditionOf(word: string): Filter | undefined {
   const limit = Number(digits) * (unit === 's' ? 1000 : 1);
   return (entry) => {
     const difference = (finite(fieldOf(entry, field)) ?? NaN) - limit;
-    return (operator[0] === '>' ? difference > 0 : difference < 0) || (difference === 0 && operator[1] === '=');
+    return (
+      (operator[0] === '>' ? difference > 0 : difference < 0) || (difference === 0 && operator[1] === '=')
+    );
   };
 }
 

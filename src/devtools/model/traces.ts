@@ -62,7 +62,9 @@ export function buildTraces(entries: Entry[]): Trace[] {
 
 /** The waterfall that holds an entry. Failing that, the last one of its trace that began before it. */
 export function traceAround(entries: Entry[], wanted: Entry): { trace?: Trace; isInside: boolean } {
-  const traces = wanted.traceId ? buildTraces(entries.filter(({ traceId }) => traceId === wanted.traceId)) : [];
+  const traces = wanted.traceId
+    ? buildTraces(entries.filter(({ traceId }) => traceId === wanted.traceId))
+    : [];
   const holder = traces.find(({ rows }) => rows.some(({ entry }) => entry === wanted));
   return { trace: holder ?? traces.find(({ start }) => start <= wanted.time), isInside: !!holder };
 }

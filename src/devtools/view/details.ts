@@ -44,7 +44,10 @@ export class Details {
 
   private readonly waterfallButton = button('', () => this.openWaterfall(), 'action');
 
-  constructor(private readonly context: DetailsContext, private readonly leadsToWaterfall = true) {}
+  constructor(
+    private readonly context: DetailsContext,
+    private readonly leadsToWaterfall = true,
+  ) {}
 
   show(entry: Entry | undefined): void {
     // A span arrives when it ends, which is after the errors within it.
@@ -76,7 +79,9 @@ export class Details {
   private describe(entry: Entry): Child[] {
     const crumbs = breadcrumbsOf(entry);
     const { 'error.source': source, 'error.lead_up': isLeadUp } = entry.attributes ?? {};
-    const ownAttributes = crumbs.length ? { ...entry.attributes, [BREADCRUMBS_KEY]: undefined } : entry.attributes;
+    const ownAttributes = crumbs.length
+      ? { ...entry.attributes, [BREADCRUMBS_KEY]: undefined }
+      : entry.attributes;
     const events = (entry.events ?? [])
       .slice(0, MAX_LINES)
       .map(({ name, time, attributes }) =>
@@ -100,8 +105,10 @@ export class Details {
     return [
       el('h2', '', badge(entry), el('span', '', clip(entry.name, MAX_TITLE_LENGTH))),
       entry.reason && el('p', 'notice', entry.reason),
-      !!source && el('p', 'notice warn', `This error is not from the app's scripts (${plainToText(source)}).`),
-      String(isLeadUp) === 'true' && el('p', 'notice muted', 'Sampling left this out. It was sent because an error followed.'),
+      !!source &&
+        el('p', 'notice warn', `This error is not from the app's scripts (${plainToText(source)}).`),
+      String(isLeadUp) === 'true' &&
+        el('p', 'notice muted', 'Sampling left this out. It was sent because an error followed.'),
       this.waterfallButton,
       entry.kind !== 'error' && this.summary(entry),
       section('Stack', ...stackView(entry)),

@@ -67,7 +67,8 @@ export function errorsTab(context: TabContext): Tab<ErrorGroup> {
     hint: 'Exceptions appear here in groups, with their stacks.',
     isAlarming: true,
     element: split(groups, side, 'errors'),
-    rowsOf: (entries, matches) => groupErrors(entries.filter((entry) => entry.kind === 'error' && matches(entry))),
+    rowsOf: (entries, matches) =>
+      groupErrors(entries.filter((entry) => entry.kind === 'error' && matches(entry))),
     show: (rows) => groups.update(rows),
   };
 }

@@ -33,7 +33,10 @@ export class List<T> {
   private revealed?: string;
   private selected = 0;
 
-  constructor(private readonly view: ViewState, private readonly options: ListOptions<T>) {
+  constructor(
+    private readonly view: ViewState,
+    private readonly options: ListOptions<T>,
+  ) {
     this.sorter = options.orders && new Sorter(options.orders, view);
     this.element = el(
       'div',

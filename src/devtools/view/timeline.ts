@@ -28,7 +28,8 @@ export function timeline(crumbs: Breadcrumb[], error: Entry): HTMLElement {
         'span',
         'what',
         clip(text, MAX_TEXT_LENGTH),
-        status !== undefined && el('span', status && status < 400 ? 'good' : 'bad', ` ${status || 'no reply'}`),
+        status !== undefined &&
+          el('span', status && status < 400 ? 'good' : 'bad', ` ${status || 'no reply'}`),
       ),
     );
   };

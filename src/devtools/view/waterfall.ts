@@ -96,7 +96,8 @@ export class Waterfall {
     this.trace = trace;
     const { rows, start, end } = trace;
     // The trace that the place is about may be gone, or hidden by a search.
-    const { zoom = '', folded = '' } = this.view.place.row === idOf(rows[0]) ? this.view.place : ({} as Place);
+    const { zoom = '', folded = '' } =
+      this.view.place.row === idOf(rows[0]) ? this.view.place : ({} as Place);
     const [from, to] = zoom.split('_').map(Number);
     [this.from, this.to] = from >= 0 && to > from && isFinite(to) ? [from, to] : [0, end - start];
     this.folded = new Set(folded.split('_').filter(Boolean));
@@ -111,7 +112,11 @@ export class Waterfall {
     const spans = this.trace.rows.filter(({ entry }) => entry.duration !== undefined).length;
     // Far into a trace, the ends of a short stretch would round to the same figure.
     const labels = [0, 0.5, 1].map((share) =>
-      el('span', '', from && share ? `+${formatMs((to - from) * share)}` : formatMs(from + (to - from) * share)),
+      el(
+        'span',
+        '',
+        from && share ? `+${formatMs((to - from) * share)}` : formatMs(from + (to - from) * share),
+      ),
     );
     return [
       el('span', 'name', plural(spans, 'span')),
@@ -133,15 +138,23 @@ export class Waterfall {
     const name = nameCell(entry.name, failed ? 'bad' : duration === undefined ? 'muted' : '');
     const indent = { marginLeft: `${Math.min(depth, MAX_INDENT) * INDENT_PX}px` };
     return [
-      el('span', 'tree', styled(caret, indent), name, hiddenRows > 0 && el('span', 'count', `+${hiddenRows}`)),
-      this.hasServices && el('span', { class: `service ${this.serviceTone(entry)}`, title: service }, service),
+      el(
+        'span',
+        'tree',
+        styled(caret, indent),
+        name,
+        hiddenRows > 0 && el('span', 'count', `+${hiddenRows}`),
+      ),
+      this.hasServices &&
+        el('span', { class: `service ${this.serviceTone(entry)}`, title: service }, service),
       el('span', 'lane', ...this.shapesOf(entry)),
       el('span', 'figure', duration === undefined ? entry.kind : formatMs(duration)),
     ];
   }
 
   private shapesOf(entry: Entry): Child[] {
-    const shareOf = (time: number): number => (time - this.trace.start - this.from) / (this.to - this.from || 1);
+    const shareOf = (time: number): number =>
+      (time - this.trace.start - this.from) / (this.to - this.from || 1);
     const shape = (className: string, time: number, length?: number, title = ''): Child => {
       const left = Math.max(shareOf(time), 0);
       const right = Math.min(shareOf(time + (length ?? 0)), 1);
@@ -174,7 +187,9 @@ export class Waterfall {
   private foldAll(): void {
     const { rows } = this.trace;
     const parents = rows.filter(({ depth }, index) => depth === 1 && rows[index + 1]?.depth > 1);
-    this.change({ folded: this.folded.size ? '' : (parents.length ? parents : [rows[0]]).map(idOf).join('_') });
+    this.change({
+      folded: this.folded.size ? '' : (parents.length ? parents : [rows[0]]).map(idOf).join('_'),
+    });
   }
 
   private zoomToSelected(): void {

@@ -98,7 +98,10 @@ export class Workbench {
   }
 
   private get active(): number {
-    return Math.max(0, this.tabs.findIndex(({ name }) => name === this.view.place.tab));
+    return Math.max(
+      0,
+      this.tabs.findIndex(({ name }) => name === this.view.place.tab),
+    );
   }
 
   /** Goes to a place that was kept, as in a link. */
@@ -111,7 +114,8 @@ export class Workbench {
   onKey(event: KeyboardEvent): void {
     const { key } = event;
     const target = event.target as Element;
-    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || target === this.input) return;
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || target === this.input)
+      return;
     // These scroll by the same keys.
     const isScrolling = !!target.closest('.panel [role=region]');
     const steps: Record<string, number> = { ArrowRight: this.active + 1, ArrowLeft: this.active - 1 };

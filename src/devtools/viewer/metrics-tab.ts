@@ -113,7 +113,8 @@ function metricBody(entries: Entry[]): Child[] {
     ),
     metric.buckets && isSingle ? bucketChart(metric.buckets.slice(0, MAX_BUCKETS)) : lineChart(points, lines),
     ...(isSingle ? [] : legend),
-    series.length > MAX_SERIES && el('p', 'muted', `Search for key=value to see the other ${series.length - MAX_SERIES}.`),
+    series.length > MAX_SERIES &&
+      el('p', 'muted', `Search for key=value to see the other ${series.length - MAX_SERIES}.`),
     el(
       'p',
       'muted',
@@ -126,7 +127,12 @@ function metricBody(entries: Entry[]): Child[] {
 function card(entries: Entry[]): HTMLElement {
   const { kind, name, service } = entries[0];
   const heading = el('h2', '', nameCell(name), service && nameCell(service, 'reason'));
-  return el('article', 'card', heading, ...(kind === 'vital' ? vitalBody(latestOf(entries)) : metricBody(entries)));
+  return el(
+    'article',
+    'card',
+    heading,
+    ...(kind === 'vital' ? vitalBody(latestOf(entries)) : metricBody(entries)),
+  );
 }
 
 function cards(title: string, metrics: Entry[][]): HTMLElement[] {
