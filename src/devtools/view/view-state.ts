@@ -1,4 +1,4 @@
-/** What the user is looking at. Every field is text, so that a URL can hold it. */
+/** What the user is looking at. Every field is text, so that a URL can hold it. @wire */
 export interface Place {
   tab?: string;
   q?: string;
