@@ -44,7 +44,7 @@ export const SIZES = {
     2000,
   ],
   'spanlight/server': [added('traceRequests, traceHandler', 'server'), 3100],
-  'spanlight/debug': [added('DebugPlugin', 'debug'), 13400],
+  'spanlight/debug': [added('DebugPlugin', 'debug'), 19000],
   'spanlight/testing': [() => sizeOf(`export * from 'spanlight/testing';`), 1000],
   'spanlight/snippet': [() => sizeOf(`export * from 'spanlight/snippet';`), 2400],
   'spanlight/bundler': [

@@ -76,7 +76,7 @@ test('an original stack shows its source, folds libraries and keeps what was sen
   await tab(page, 'Errors').click();
   const shown = () => page.getByRole('region', { name: 'Details' }).innerText();
   await expect.poll(shown).toMatch(/pay cart.ts:8:3\s+7\s*before[^]*2 library frames\s+at b \S+ \(no map\)/);
-  expect(await page.locator('mark').textContent()).toBe('8throw error');
+  expect(await page.locator('.thrown-here').textContent()).toBe('8throw error');
   expect(await shown()).not.toMatch(/react|min\.js/);
   for (const label of ['2 library frames', 'Stack as sent']) await page.getByText(label).click();
   expect(await shown()).toMatch(/react.js:8:3[^]*at xy \(min.js/);

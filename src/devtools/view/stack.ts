@@ -11,13 +11,13 @@ function code({ context, line }: OriginalPlace): Child {
   const lines = context?.lines.map((text, index) => {
     const number = context.firstLine + index;
     const content = [el('span', 'muted', String(number)), clip(text, MAX_CODE_LENGTH)];
-    return el(number === line ? 'mark' : 'span', '', ...content);
+    return el('span', number === line ? 'thrown-here' : '', ...content);
   });
   return lines && el('pre', { class: 'code', tabindex: 0 }, ...lines);
 }
 
 function frame({ text, original, reason }: StackLine, isOpen = false): HTMLElement {
-  if (!original) return el('div', 'frame', text.trim(), reason && el('span', 'warn', ` (${reason})`));
+  if (!original) return el('div', 'stack-line', text.trim(), reason && el('span', 'warn', ` (${reason})`));
   const label = el(
     'span',
     '',
@@ -25,7 +25,7 @@ function frame({ text, original, reason }: StackLine, isOpen = false): HTMLEleme
     `${original.file}:${original.line}:${original.column}`,
   );
   const source = code(original);
-  return el('div', 'frame', source ? disclosure(label, isOpen, source) : label);
+  return el('div', 'stack-line', source ? disclosure(label, isOpen, source) : label);
 }
 
 /** The stack as the source has it, open at the app's first frame, with each run of library frames folded. */
@@ -42,7 +42,7 @@ export function stackView({ stack, originalStack }: Entry): Child[] {
   const frames = runs.map((run) => {
     if (!run[0].original?.isLibrary) return frame(run[0], run[0] === firstOwn);
     const label = el('span', 'muted', plural(run.length, 'library frame'));
-    return el('div', 'frame', disclosure(label, !firstOwn, ...run.map((line) => frame(line))));
+    return el('div', 'stack-line', disclosure(label, !firstOwn, ...run.map((line) => frame(line))));
   });
   return [...frames, disclosure('Stack as sent', false, asSent)];
 }

@@ -122,13 +122,13 @@ dd { font: var(--mono); white-space: pre-wrap; }
 .notice { margin-bottom: 10px; padding: 8px 10px; border-radius: 6px; color: var(--bad); background: color-mix(in srgb, currentColor 9%, transparent); overflow-wrap: anywhere; }
 .notice.warn { color: var(--warn); } .notice.muted { color: var(--muted); }
 .action { color: var(--accent); margin-bottom: 4px; }
-.frame { padding: 2px 0; font: var(--mono); overflow-wrap: anywhere; }
-.frame .frame { padding-left: 14px; }
-.frame summary { margin: 0; font: inherit; letter-spacing: 0; text-transform: none; color: inherit; }
+.stack-line { padding: 2px 0; font: var(--mono); overflow-wrap: anywhere; }
+.stack-line .stack-line { padding-left: 14px; }
+.stack-line summary { margin: 0; font: inherit; letter-spacing: 0; text-transform: none; color: inherit; }
 .code { display: grid; margin: 4px 0; padding: 6px 0; white-space: pre; overflow-x: auto; }
 .code > * { padding-right: 10px; }
 .code .muted { display: inline-block; width: 48px; padding-right: 12px; text-align: right; user-select: none; }
-mark { color: inherit; background: color-mix(in srgb, var(--bad) 16%, transparent); }
+.thrown-here { background: color-mix(in srgb, var(--bad) 16%, transparent); }
 .timeline { margin: 0; padding: 0; }
 .timeline li { display: flex; align-items: baseline; gap: 8px; padding: 3px 0; background: linear-gradient(var(--line) 0 0) 71px 0 / 1px 100% no-repeat; }
 .timeline .figure { width: 60px; overflow: hidden; white-space: nowrap; }
