@@ -90,7 +90,7 @@ export class Sender extends Channel {
   private readReply({ status, body }: Reply): Refusal[] {
     const { appId, errors } = JSON.parse(body!) as {
       appId?: unknown;
-      errors: (Refusal & { statusCode: number })[];
+      errors: { index: number; statusCode: number; message?: string }[];
     };
     if (typeof appId === 'string' && /^[\w-]{1,64}$/.test(appId)) this.appId = appId;
     return status === 206
