@@ -9,6 +9,7 @@ import { inlineConstants } from './rollup.constants.mjs';
 import { shortenNames } from './rollup.names.mjs';
 import { orderModules } from './rollup.order.mjs';
 import { applyEdits, createProgram, ownFilesOf } from './rollup.program.mjs';
+import { rewriteExpressions } from './rollup.rewrites.mjs';
 import { compactSyntax } from './rollup.syntax.mjs';
 
 /** The entry points of the `exports` map. */
@@ -104,6 +105,7 @@ const edits = new Map([
   ...(process.env.KEEP_NAMES ? [] : shortenNames(program, [...Object.values(entries), polyfills])),
   ...inlineConstants(program),
 ]);
+rewriteExpressions(program, edits);
 
 /** One file as JavaScript. The map of the edits goes in as a comment, so the result maps to the true source. */
 function compile(file) {

@@ -64,6 +64,7 @@ export class Exposure {
 
   /** An assertion may bring out members that `source` does not declare. */
   cast(source, target) {
+    if (source.flags & TypeFlags.Any) this.#refuseLocal(target);
     this.flow(source, target);
     for (const to of partsOf(target)) {
       if (isVariable(to)) this.expose(to);
@@ -205,6 +206,18 @@ export class Exposure {
     if (level >= least) this.expose(follower, level);
     if (!this.#followers.has(leader)) this.#followers.set(leader, []);
     this.#followers.get(leader).push({ follower, least });
+  }
+
+  /** What is asserted of `any`, such as parsed JSON, was made elsewhere. It would lack the short names. */
+  #refuseLocal(whole, seen = new Set()) {
+    for (const type of partsOf(whole).filter((part) => isObject(part) && !seen.has(part))) {
+      seen.add(type);
+      if (type.symbol?.declarations?.some(isLocal))
+        throw new Error(`${type.symbol.name} is tagged @local, but is asserted of a value of type any.`);
+      const members = this.#isForeign(type) || isInstance(type) ? [] : type.getProperties();
+      const inner = [...this.#argumentsOf(type), ...members.map((member) => this.#typeOf(member))];
+      inner.forEach((part) => this.#refuseLocal(part, seen));
+    }
   }
 
   #loosen(type) {

@@ -3,7 +3,16 @@
 import ts from 'typescript';
 import { findKeptNames, PROTOCOL_NAMES } from './rollup.kept-names.mjs';
 import { assignShortNames } from './rollup.short-names.mjs';
-import { isForeign, isLocal, isPrivate, ownerOf, ownFilesOf, walk } from './rollup.program.mjs';
+import {
+  isForeign,
+  isLocal,
+  isPrivate,
+  ownerOf,
+  ownFilesOf,
+  replaceVariable,
+  variableUsesOf,
+  walk,
+} from './rollup.program.mjs';
 
 const isParameterProperty = (node) => ts.isParameterPropertyDeclaration(node, node.parent);
 
@@ -37,20 +46,6 @@ function useAt(node, checker) {
   return undefined;
 }
 
-/** A parameter property is also a variable, which must follow its new name. */
-function variableUsesOf(parameter, checker) {
-  const uses = [];
-  walk(parameter.parent, (node) => {
-    if (!ts.isIdentifier(node) || node.text !== parameter.name.text || node === parameter.name) return;
-    const isShorthand = ts.isShorthandPropertyAssignment(node.parent);
-    const symbol = isShorthand
-      ? checker.getShorthandAssignmentValueSymbol(node.parent)
-      : checker.getSymbolAtLocation(node);
-    if (symbol?.valueDeclaration === parameter && symbol.flags & ts.SymbolFlags.Variable) uses.push(node);
-  });
-  return uses;
-}
-
 /** Whether a member is reached through its own type alone, or through types that it is assigned to. */
 function isSealed(symbol, loose) {
   if (isPrivate(symbol)) return true;
@@ -66,7 +61,7 @@ const keyOf = (symbol, kept) =>
     ? symbol.declarations[0]
     : symbol.name;
 
-/** Every use of a property's name, every kind of object that the source makes, and all words in it. */
+/** Every use of a property's name, every kind of object that the source makes, and the words to stay clear of. */
 function survey(program) {
   const checker = program.getTypeChecker();
   const found = { uses: [], shapes: [], words: new Set() };
@@ -76,8 +71,8 @@ function survey(program) {
         found.shapes.push(checker.getDeclaredTypeOfSymbol(node.symbol), checker.getTypeOfSymbol(node.symbol));
       } else if (ts.isObjectLiteralExpression(node)) found.shapes.push(checker.getTypeAtLocation(node));
       else if (ts.isIdentifier(node)) {
-        found.words.add(node.text);
         const use = useAt(node, checker);
+        if (use || ts.findAncestor(node, ts.isConstructorDeclaration)) found.words.add(node.text);
         if (use) found.uses.push({ ...use, node });
       }
     });
@@ -162,7 +157,7 @@ export function shortenNames(program, publicFiles) {
     shapes: shapes.map(keysOf),
     unique: new Set(sharedKeysOf([...exposure.probed, ...exposure.spread, ...optional])),
     visible: new Set([...extendable.flatMap(keysOf), ...sharedKeysOf(exposure.probed)]),
-    taken: new Set([...words, ...kept.names]),
+    taken: words,
   });
 
   const edits = new Map();
@@ -173,11 +168,10 @@ export function shortenNames(program, publicFiles) {
       if (isParameterProperty(node.parent)) parameters.set(node.parent, short);
     }
   }
+  // A parameter property is also a variable, which must follow its new name.
   for (const [parameter, short] of parameters) {
-    for (const node of variableUsesOf(parameter, checker)) {
-      const key = (edits.get(node) ?? node.text).split(':')[0];
-      edits.set(node, ts.isShorthandPropertyAssignment(node.parent) ? `${key}: ${short}` : short);
-    }
+    for (const node of variableUsesOf(parameter, parameter.parent, checker))
+      replaceVariable(node, () => short, edits);
   }
   return edits;
 }

@@ -10,9 +10,10 @@ export const orderModules = () => ({
   generateBundle(_, chunks) {
     for (const [entry, modules] of Object.entries(orders)) {
       const chunk = chunks[`${entry}.js`];
-      const lines = modules
-        .filter((name) => chunks[`${name}.js`])
-        .map((name) => `export {} from './${name}.js';\n`);
+      const paths = modules.flatMap((name) =>
+        name.startsWith('#') ? name : chunks[`${name}.js`] ? `./${name}.js` : [],
+      );
+      const lines = paths.map((path) => `export {} from '${path}';\n`);
       chunk.code = lines.join('') + chunk.code;
     }
   },

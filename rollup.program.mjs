@@ -17,14 +17,59 @@ export function walk(node, visit) {
   if (visit(node) !== false) ts.forEachChild(node, (child) => walk(child, visit));
 }
 
-/** `file` with the new texts that `edits` gives its nodes. An edit of a node wins over those inside it. */
-export function applyEdits(file, edits) {
-  const text = new MagicString(file.text);
-  walk(file, (node) => {
-    if (edits.has(node)) text.overwrite(node.getStart(), node.end, edits.get(node));
+/**
+ * The file of `root`, with the new texts that `edits` gives the nodes in `root`. An edit of a node wins over those
+ * inside it. An edit that depends on others is a function.
+ */
+export function applyEdits(root, edits) {
+  const text = new MagicString(root.getSourceFile().text);
+  walk(root, (node) => {
+    const edit = edits.get(node);
+    if (edits.has(node))
+      text.overwrite(node.getStart(), node.end, typeof edit === 'function' ? edit() : edit);
     return !edits.has(node);
   });
   return text;
+}
+
+export const textOf = (node, edits) => applyEdits(node, edits).slice(node.getStart(), node.end);
+
+/** The uses in `scope` of the variable that `declaration` declares. */
+export function variableUsesOf(declaration, scope, checker) {
+  const uses = [];
+  walk(scope, (node) => {
+    if (!ts.isIdentifier(node) || node.text !== declaration.name.text || node === declaration.name) return;
+    const symbol = ts.isShorthandPropertyAssignment(node.parent)
+      ? checker.getShorthandAssignmentValueSymbol(node.parent)
+      : checker.getSymbolAtLocation(node);
+    const isVariable = symbol?.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Function);
+    if (isVariable && symbol.valueDeclaration === declaration) uses.push(node);
+  });
+  return uses;
+}
+
+/** Has `value()` written for the variable `node`. In `{ node }` that is also a key, which stays. */
+export function replaceVariable(node, value, edits) {
+  const key = ts.isShorthandPropertyAssignment(node.parent) && textOf(node, edits).split(':')[0];
+  edits.set(node, () => (key ? `${key}: ${value()}` : value()));
+}
+
+export const hasEffect = (node) =>
+  ts.isCallExpression(node) ||
+  ts.isNewExpression(node) ||
+  ts.isAwaitExpression(node) ||
+  ts.isDeleteExpression(node) ||
+  (ts.isBinaryExpression(node) && ts.isAssignmentOperator(node.operatorToken.kind)) ||
+  [ts.SyntaxKind.PlusPlusToken, ts.SyntaxKind.MinusMinusToken].includes(node.operator);
+
+/** Whether `use` is reached at most once in `scope`, and before anything after `start` has had an effect. */
+export function comesFirst(use, scope, start) {
+  const repeats = (node) => node === scope || ts.isFunctionLike(node) || ts.isIterationStatement(node, false);
+  let isFirst = ts.findAncestor(use, repeats) === scope;
+  walk(scope, (node) => {
+    if (node.pos >= start && node.end <= use.pos && hasEffect(node)) isFirst = false;
+  });
+  return isFirst;
 }
 
 /** Reads the comments before `node` as text, which is how the compiler finds `@internal` too. */

@@ -1,4 +1,4 @@
-// Top-level functions become arrows, and classes lose their inner name. Both then minify to the same shapes as
+// Functions become arrows, and classes lose their inner name. Both then minify to the same shapes as
 // the code around them, which gzip rewards. An app's minifier cannot know that no function here is a constructor.
 import MagicString from 'magic-string';
 
@@ -13,6 +13,27 @@ function readsVariables(node) {
   );
 }
 
+const mayBeArrow = (node, code) =>
+  node.type === 'FunctionDeclaration' &&
+  !node.generator &&
+  !/\b(this|arguments|new\.target)\b/.test(code.slice(node.start, node.end));
+
+function toArrow({ id, async, body, start, end }, text) {
+  text.overwrite(start, id.end, `const ${id.name} = ${async ? 'async ' : ''}`);
+  text.appendLeft(body.start, '=> ').appendLeft(end, ';\n');
+}
+
+/** The functions inside others that nothing mentions before they are declared. */
+function innerFunctionsOf(node, code) {
+  if (typeof node !== 'object' || !node) return [];
+  const isUnmentioned = ({ id, start }) => !code.slice(node.start, start).includes(id.name);
+  const own =
+    node.type === 'BlockStatement'
+      ? node.body.filter((inner) => mayBeArrow(inner, code) && isUnmentioned(inner))
+      : [];
+  return own.concat(Object.values(node).flatMap((child) => innerFunctionsOf(child, code)));
+}
+
 /** A Rollup output plugin. */
 export const compactSyntax = () => ({
   name: 'compact-syntax',
@@ -24,14 +45,9 @@ export const compactSyntax = () => ({
       if (type === 'ClassDeclaration') {
         text.overwrite(start, id.end, `const ${id.name} = class`).appendLeft(end, ';');
       }
-      const source = code.slice(start, end);
-      if (
-        type === 'FunctionDeclaration' &&
-        !node.generator &&
-        !/\b(this|arguments|new\.target)\b/.test(source)
-      ) {
-        text.overwrite(start, id.end, `const ${id.name} = ${node.async ? 'async ' : ''}`);
-        text.appendLeft(node.body.start, '=> ').appendLeft(end, ';\n');
+      innerFunctionsOf(node, code).forEach((inner) => toArrow(inner, text));
+      if (mayBeArrow(node, code)) {
+        toArrow(node, text);
         // A declaration could be used above the place where it stands.
         if (firstReader) text.move(start, end, firstReader.start);
       }

@@ -12,7 +12,9 @@ export const SAMPLED = 1;
 /** Where OpenTelemetry keeps the span in a context. Samplers and propagators of both SDKs look here. */
 export const SPAN_KEY = /* @__PURE__ */ Symbol.for('OpenTelemetry Context Key SPAN');
 
+/** @hot */
 const TRACE_ID = /^(?!0{32})[\da-f]{32}$/i;
+/** @hot */
 const SPAN_ID = /^(?!0{16})[\da-f]{16}$/i;
 
 export function isTraceId(id: unknown): id is string {

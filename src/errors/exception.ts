@@ -90,7 +90,7 @@ export function exceptionItem(
   return createItem('Exception', merged(fields, { exceptions, properties }), data);
 }
 
-/** The last item that a span tracked for an error, and the span that it is known to reach next. */
+/** The last item that a span tracked for an error, and the span that it is known to reach next. @local */
 export interface Recording {
   item: ITelemetryItem;
   spanId: string;

@@ -1,5 +1,6 @@
+import { onProcessExit } from '#server-only';
 import { optionalGlobal } from './globals.js';
-import { attempt, ignore, listen, type Report, type Stop, stopAll } from './guard.js';
+import { listen, type Report, type Stop, stopAll } from './guard.js';
 
 /** The events after which no more of our code may run. */
 export type ExitEvent = 'pagehide' | 'visibilitychange' | 'beforeExit';
@@ -13,20 +14,6 @@ export function isVisible(): boolean {
   return optionalGlobal('document')?.visibilityState === 'visible';
 }
 
-let processListeners: (() => void)[] = [];
-const beforeProcessExit = (): void => processListeners.forEach((listener) => listener());
-
-/** All share one listener, because Node prints a warning for more than ten. */
-function onProcessExit(listener: () => void): Stop {
-  const process = optionalGlobal('process');
-  if (!processListeners.length) process?.on?.('beforeExit', beforeProcessExit);
-  processListeners = processListeners.concat(listener);
-  return () => {
-    processListeners = processListeners.filter((other) => other !== listener);
-    if (!processListeners.length) process?.off?.('beforeExit', beforeProcessExit);
-  };
-}
-
 /**
  * Calls `listener` when the page is left or hidden, or when Node runs out of work. It never listens for
  * `unload`, which would keep the page out of the back/forward cache.
@@ -34,7 +21,6 @@ function onProcessExit(listener: () => void): Stop {
 export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void, report: Report): Stop {
   const document = optionalGlobal('document');
   const stops = [
-    document ? ignore : onProcessExit(() => attempt(report, () => listener('beforeExit', false))),
     listen<PageTransitionEvent>(
       globalThis,
       'pagehide',
@@ -43,6 +29,7 @@ export function onExit(listener: (event: ExitEvent, mayReturn: boolean) => void,
     ),
     listen(document, 'visibilitychange', () => isHidden() && listener('visibilitychange', true), report),
   ];
+  if (onProcessExit && !document) stops.push(onProcessExit(() => listener('beforeExit', false), report));
   return stopAll(stops);
 }
 

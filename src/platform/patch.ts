@@ -1,6 +1,6 @@
 import { attempt, type Report, type Stop } from './guard.js';
 
-/** One call of a patched method. A hook may replace entries of `args`. */
+/** One call of a patched method. A hook may replace entries of `args`. @local */
 export interface Call<Self = unknown> {
   readonly self: Self;
   readonly args: unknown[];
@@ -14,6 +14,7 @@ export type Hook<Self = unknown> = (call: Call<Self>) => AfterCall | undefined |
 
 type Method = (...args: unknown[]) => unknown;
 
+/** @local */
 interface Patch {
   target: object;
   name: string;

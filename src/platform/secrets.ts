@@ -7,6 +7,7 @@ export type Redactor = (text: string) => string;
 type FindEnd = (view: Unescaped, start: number, depth: number) => number | undefined;
 
 const AUTHORITY_START = /\/\//g;
+/** @hot */
 const AUTHORITY_MARK = /[\s/?#"<>\\&@]/;
 
 /** In a stack frame a value ends before ":line:column". A backslash ends it only as an escape of JSON. */

@@ -1,3 +1,4 @@
+/** @hot */
 const NOT_ASCII = /[\u0080-\uffff]/;
 
 /** What HTTP allows as the name of a header, a cookie or an entry of baggage. */

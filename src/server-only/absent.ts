@@ -4,3 +4,5 @@ export const fillFromEnvironment = undefined;
 export const otlpFromEnvironment = undefined;
 export const postThroughRedirects = undefined;
 export const resourceFromEnvironment = undefined;
+export const flushAtProcessExit = undefined;
+export const onProcessExit = undefined;

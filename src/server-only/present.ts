@@ -3,3 +3,4 @@ export { connectFromEnvironment, fillFromEnvironment } from './config.js';
 export { otlpFromEnvironment } from './otlp.js';
 export { postThroughRedirects } from './redirects.js';
 export { resourceFromEnvironment } from './resource.js';
+export { flushAtProcessExit, onProcessExit } from './process-exit.js';

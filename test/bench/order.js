@@ -120,7 +120,6 @@ for (const entry of ['index', 'lite']) {
   const rough = anneal(modules, estimator(modules), SECONDS / 3, 15);
   const order = anneal(gzipped(rough) < gzipped(modules) ? rough : modules, gzipped, (SECONDS * 2) / 3, 1);
   console.log(`${entry}: from ${gzipped(modules)} B by way of ${gzipped(rough)} B to ${gzipped(order)} B`);
-  // `#context-storage` differs by runtime, so it is left to the module that imports it.
-  orders[entry] = order.map(({ name }) => name).filter((name) => !/^storage-|node_modules/.test(name));
+  orders[entry] = order.map(({ name }) => (name === 'storage-browser' ? '#context-storage' : name));
 }
 writeFileSync(join(ROOT, 'rollup.order.json'), JSON.stringify(orders, null, 2) + '\n');

@@ -110,6 +110,12 @@ describe('short names', () => {
     expect(short).not.toMatch(/\.inner/);
   });
 
+  test('refuse a local type that describes parsed JSON', () => {
+    const source = `/** @local */ interface Row { size: number }
+      export const size = (JSON.parse('{}') as { rows: Row[] }).rows[0].size;`;
+    expect(() => shorten(source)).toThrow('Row is tagged @local');
+  });
+
   test("leave what is public or tagged, and stay clear of an app's fields", () => {
     const short = shorten(`
       /** @wire */

@@ -1,3 +1,4 @@
+import { flushAtProcessExit } from '#server-only';
 import { DiagnosticCode } from '../../core/enums.js';
 import { describeError } from '../../core/observers/diagnostics.js';
 import type { ITelemetryItem } from '../../core/pipeline/item.js';
@@ -6,16 +7,12 @@ import { doPerf } from '../../core/observers/perf/do-perf.js';
 import { Plugin } from '../../core/plugins/plugin.js';
 import type { IChannelControls } from '../../core/plugins/types.js';
 import { ExitPhase } from '../../platform/exit-phase.js';
-import { ignore, listen } from '../../platform/guard.js';
+import { listen } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';
-import { afterThisTask } from '../../platform/timers.js';
 import { fold } from '../../platform/fold.js';
 import { Delivery } from './delivery.js';
 import { purgeStorage } from './text-storage.js';
 import type { Destination, Parcel } from './types.js';
-
-/** A Node process that has run out of work stays for this many failed requests. */
-const ATTEMPTS_AT_PROCESS_EXIT = 3;
 
 /** A plugin that encodes items and delivers them. A subclass supplies the protocol; all else is shared. */
 export abstract class Channel extends Plugin implements IChannelControls {
@@ -76,7 +73,10 @@ export abstract class Channel extends Plugin implements IChannelControls {
     const { connector, consent, diagnostics, observers, settings } = this.parts;
     this.ledger = new Ledger(observers, this.identifier);
     this.phase = new ExitPhase(
-      (event) => (event === 'beforeExit' ? this.beforeProcessExit() : this.handleExit()),
+      (event) =>
+        flushAtProcessExit && event === 'beforeExit'
+          ? flushAtProcessExit(this.deliveries, diagnostics.report)
+          : this.handleExit(),
       diagnostics.report,
     );
     this.deliveries = this.destinations().map((destination) => new Delivery(this, destination));
@@ -150,15 +150,5 @@ export abstract class Channel extends Plugin implements IChannelControls {
     const isOff = this.setting('disableFlushOnUnload') ?? this.setting('disableFlushOnBeforeUnload');
     const maySend = !isOff && (this.setting('disablePageUnloadEvents') ?? []).indexOf(event) < 0;
     for (const delivery of this.deliveries) delivery.exit(event === 'pagehide', maySend, mayReturn);
-  }
-
-  private beforeProcessExit(): void {
-    // Other listeners of this event may track a last time.
-    afterThisTask(() => {
-      for (const delivery of this.deliveries) {
-        const { held, backoff } = delivery.outbox;
-        if (held && backoff.failures < ATTEMPTS_AT_PROCESS_EXIT) delivery.flush(ignore);
-      }
-    }, this.parts.diagnostics.report);
   }
 }

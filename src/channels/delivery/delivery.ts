@@ -9,7 +9,7 @@ import { fold } from '../../platform/fold.js';
 import { exitRoom } from './keepalive.js';
 import { type Dispatcher, Outbox } from './outbox.js';
 import { bytesOf, PACKING_BYTES } from './parcel.js';
-import { afterEvent, hasEnded, isStalled, nextState, type State } from './schedule.js';
+import { afterPageEvent, hasEnded, isStalled, nextState, State } from './schedule.js';
 import { supportsKeepalive, viaBeacon } from './transports.js';
 import type { DeliveryHost, Destination, Parcel } from './types.js';
 
@@ -32,7 +32,7 @@ const BURST_PAUSE_MS = 200;
 export class Delivery implements Dispatcher, Neighbour {
   readonly outbox: Outbox;
   isPaused = false;
-  private state: State = 'idle';
+  private state: State = State.Idle;
   private readonly largestBatch = supportsKeepalive() ? PAGE_BATCH_BYTES : Infinity;
   private readonly sending = new Alarm();
   private readonly waking = new Alarm();
@@ -69,7 +69,7 @@ export class Delivery implements Dispatcher, Neighbour {
   refresh(): void {
     const { outbox } = this;
     const { setting, parts } = this.host;
-    if (this.state === 'stopped') return;
+    if (this.state === State.Stopped) return;
     const isNewStore = outbox.chooseStore();
     const isOff = setting('disableTelemetry');
     this.storeIsUnread ||= isNewStore;
@@ -100,7 +100,7 @@ export class Delivery implements Dispatcher, Neighbour {
   exit(isLeaving: boolean, maySend: boolean, mayReturn: boolean): void {
     const { outbox } = this;
     const { diagnostics, observers } = this.host.parts;
-    if (isLeaving) this.state = afterEvent(this.state, 'leave');
+    if (isLeaving) this.state = afterPageEvent(this.state, true);
     const hasLeft = hasEnded(this.state);
     if (hasLeft)
       for (const shipment of outbox.shipments) if (!shipment.outlivesPage) outbox.abandon(shipment);
@@ -123,7 +123,7 @@ export class Delivery implements Dispatcher, Neighbour {
 
   /** The page is back from the back/forward cache. */
   restore(): void {
-    this.state = afterEvent(this.state, 'restore');
+    this.state = afterPageEvent(this.state, false);
     this.searchStore();
   }
 
@@ -137,7 +137,7 @@ export class Delivery implements Dispatcher, Neighbour {
     const { queue, backoff, depot } = this.outbox;
     while (sendAll && queue.length && this.maySend() && !backoff.failures)
       this.shipBatch(SendRequestReason.SdkUnload);
-    this.state = 'stopped';
+    this.state = State.Stopped;
     this.sending.clear();
     depot.releaseKey();
     registry().neighbours = registry().neighbours.filter((neighbour) => neighbour !== this);
@@ -165,7 +165,7 @@ export class Delivery implements Dispatcher, Neighbour {
     const { outbox } = this;
     const isRunning = !hasEnded(this.state);
     if (!isRunning) outbox.park();
-    if (this.state === 'stopped') this.windUp();
+    if (this.state === State.Stopped) this.windUp();
     this.isInBurst ||= outbox.queue.bytes >= BURST_BATCH_BYTES;
     this.advance();
     // Only a hidden page can end without warning. In a visible one, keeping a copy up to date would be felt.
@@ -221,11 +221,11 @@ export class Delivery implements Dispatcher, Neighbour {
     }));
 
     // The interval runs on through a pause.
-    if (state !== 'gathering' && !(state === 'blocked' && queue.length)) this.waking.clear();
-    if (state === 'gathering')
+    if (state !== State.Gathering && !(state === State.Blocked && queue.length)) this.waking.clear();
+    if (state === State.Gathering)
       this.wakeAfter(this.isInBurst ? BURST_PAUSE_MS : this.host.setting('maxBatchInterval'));
-    else if (state === 'waiting') this.wakeAfter(waitMs);
-    else if (state === 'due') this.shipBatch(reason);
+    else if (state === State.Waiting) this.wakeAfter(waitMs);
+    else if (state === State.Due) this.shipBatch(reason);
     this.settleFlushes();
   }
 

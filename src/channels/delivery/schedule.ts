@@ -1,23 +1,25 @@
 // When parcels leave, as a state machine. It touches no browser API: `Delivery` describes the situation, and
 // does what the state that comes back calls for.
 
-export type State =
+export const State = {
   /** Nothing is queued. */
-  | 'idle'
+  Idle: 0,
   /** Parcels wait for a full batch, the interval or a flush. */
-  | 'gathering'
+  Gathering: 1,
   /** A batch is to leave now. */
-  | 'due'
+  Due: 2,
   /** A request is in flight, and the next waits for its reply. */
-  | 'sending'
+  Sending: 3,
   /** The last request failed, and the next waits for its turn. */
-  | 'waiting'
+  Waiting: 4,
   /** There is no consent or no URL, or the channel is paused or switched off. */
-  | 'blocked'
+  Blocked: 5,
   /** The page has been left. It may come back from the back/forward cache. */
-  | 'away'
+  Away: 6,
   /** The channel has been unloaded. */
-  | 'stopped';
+  Stopped: 7,
+} as const;
+export type State = (typeof State)[keyof typeof State];
 
 export interface Situation {
   isInFlight: boolean;
@@ -30,30 +32,31 @@ export interface Situation {
 
 /** Whether this page has given up what it could not send. */
 export function hasEnded(state: State): boolean {
-  return state === 'away' || state === 'stopped';
+  return state === State.Away || state === State.Stopped;
 }
 
 /** Whether nothing will be sent for now, so that a flush would wait in vain. */
 export function isStalled(state: State): boolean {
-  return hasEnded(state) || state === 'waiting' || state === 'blocked';
+  return hasEnded(state) || state === State.Waiting || state === State.Blocked;
 }
 
-/** The transitions that the life of the page and of the channel cause. Nothing leads out of `stopped`. */
-export function afterEvent(state: State, event: 'leave' | 'restore'): State {
-  if (state === 'stopped') return state;
-  return event === 'leave' ? 'away' : 'idle';
+/** The transitions that the life of the page and of the channel cause. Nothing leads out of `Stopped`. */
+export function afterPageEvent(state: State, isLeft: boolean): State {
+  if (state === State.Stopped) return state;
+  return isLeft ? State.Away : State.Idle;
 }
 
 /** The transitions of a running delivery, in order of precedence. */
 export function nextState(state: State, situation: Situation): State {
   if (hasEnded(state)) return state;
-  if (situation.isInFlight) return 'sending';
-  if (!situation.maySend) return 'blocked';
-  if (!situation.hasQueued) return 'idle';
-  if (situation.mustWait) return 'waiting';
-  return situation.isRipe ? 'due' : 'gathering';
+  if (situation.isInFlight) return State.Sending;
+  if (!situation.maySend) return State.Blocked;
+  if (!situation.hasQueued) return State.Idle;
+  if (situation.mustWait) return State.Waiting;
+  return situation.isRipe ? State.Due : State.Gathering;
 }
 
+/** @local */
 interface Flush {
   /** The turn of the last parcel that was there when it was called. */
   lastTurn: number;

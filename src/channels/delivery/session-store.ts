@@ -21,6 +21,7 @@ interface Entry {
   parcels: (StoredParcel & { owner?: string })[];
 }
 
+/** @local */
 interface Copy {
   parcel: Parcel;
   owner?: string;

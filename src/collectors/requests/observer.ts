@@ -10,6 +10,7 @@ export interface RequestSource {
   init?: RequestInit;
 }
 
+/** @local */
 export interface RequestStart {
   type: 'Fetch' | 'Ajax';
   method: string;
@@ -20,6 +21,7 @@ export interface RequestStart {
   source: RequestSource;
 }
 
+/** @local */
 export interface RequestEnd extends IRequestContext {
   /** 0 if there was no answer. */
   status: number;
@@ -32,6 +34,7 @@ export interface RequestEnd extends IRequestContext {
   errorText?(): string;
 }
 
+/** @local */
 export interface TrackedRequest {
   /** To be added to the request. None of them is among the app's own. */
   headers: Record<string, string>;

@@ -41,7 +41,7 @@ export class Connector {
 
   /** Connects, and again whenever the settings change. Throws if they are at hand now and unusable. */
   start(keyIsOptional: boolean): void {
-    connectFromEnvironment?.(this.settings.values, keyIsOptional);
+    if (connectFromEnvironment) connectFromEnvironment(this.settings.values, keyIsOptional);
     this.connect(keyIsOptional);
     this.settings.watch(() => {
       if (isSameList(this.readSettings(), this.usedSettings)) return;

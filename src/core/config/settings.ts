@@ -36,7 +36,7 @@ export class Settings {
     values.extensionConfig ??= {};
     // Apps assign to `traceCfg.suppressTracing`.
     if (Object.isExtensible((values.traceCfg ??= {}))) values.traceCfg.suppressTracing ??= false;
-    fillFromEnvironment?.(values, values);
+    if (fillFromEnvironment) fillFromEnvironment(values, values);
     this.fillDefaults(CORE_DEFAULTS);
   }
 
@@ -83,7 +83,7 @@ export class Settings {
         kept,
         changes,
       );
-      fillFromEnvironment?.(next, changes);
+      if (fillFromEnvironment) fillFromEnvironment(next, changes);
       for (const key of keysOf(values)) values[key] = next[key];
     }
     if (isObject(changes) && 'consent' in changes) {

@@ -13,7 +13,7 @@ const OWN_LIST_ONLY = 4;
 const CREDENTIALS_ONLY = 5;
 const PARAMETERS_ONLY = 6;
 
-/** The signs of a parameter and of credentials, and those that start an escape. */
+/** The signs of a parameter and of credentials, and those that start an escape. @hot */
 const MAY_HOLD_SECRET = /[=@%&\\]/;
 
 export function escapeRegExp(text: string): string {

@@ -1,6 +1,7 @@
 import type { LentInstance } from '../../collectors/routes/instance.js';
 import type { IAdapterHost, IErrorReport } from '../../collectors/routes/reports.js';
 import { DiagnosticCode, SeverityLevel } from '../../core/enums.js';
+import type { Sink } from '../../core/parts.js';
 import { isoTime, monotonicNow, toEpochMs } from '../../platform/clock.js';
 
 function trackCaught(
@@ -9,8 +10,8 @@ function trackCaught(
 ): void {
   if (isEcho(parts, error, true, time) || recordings.get(error as object)?.escaped) return;
   // A report may have waited for the SDK, so the item is given its time.
-  const sink: typeof parts.sink = {
-    ...parts.sink,
+  const sink: Sink = {
+    drop: (item, reason) => parts.sink.drop(item, reason),
     track: (item) => parts.sink.track(Object.assign(item, { time: isoTime(toEpochMs(time)!) })),
   };
   trackException(
