@@ -9,15 +9,18 @@ export interface IPartC {
   iKey?: string;
 }
 
+/** The argument of `trackEvent`. */
 export interface IEventTelemetry extends IPartC {
   name: string;
 }
 
+/** The argument of `trackTrace`. */
 export interface ITraceTelemetry extends IPartC {
   message: string;
   severityLevel?: SeverityLevel | number;
 }
 
+/** The argument of `trackMetric`. For a single value, give only `name` and `average`. */
 export interface IMetricTelemetry extends IPartC {
   name: string;
   average: number;
@@ -27,6 +30,7 @@ export interface IMetricTelemetry extends IPartC {
   stdDev?: number;
 }
 
+/** The argument of `trackException`. */
 export interface IExceptionTelemetry extends IPartC {
   id?: string;
   /** Any thrown value. */
@@ -49,6 +53,7 @@ export interface IAutoExceptionTelemetry {
   stackDetails?: unknown;
 }
 
+/** The argument of `trackPageView`. */
 export interface IPageViewTelemetry extends IPartC {
   /** The document's title by default. */
   name?: string;
@@ -73,6 +78,7 @@ export interface IPageViewPerformanceTelemetry extends IPartC {
   domProcessing?: string;
 }
 
+/** The argument of `trackDependencyData`. */
 export interface IDependencyTelemetry extends IPartC {
   id: string;
   responseCode: number;

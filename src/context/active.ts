@@ -3,6 +3,7 @@ import type { Stop } from '../platform/guard.js';
 import type { Context } from './context.js';
 import { type Frame, liveFrame } from './frame.js';
 
+/** The context in force here, which holds the active span and the baggage. */
 export function activeContext(): Context {
   return storage.active().context;
 }

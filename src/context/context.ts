@@ -1,7 +1,10 @@
 /** An immutable set of values that follows one flow of work. It has the shape of OpenTelemetry's `Context`. */
 export interface Context {
+  /** The value under `key`, if there is one. */
   getValue(key: symbol): unknown;
+  /** A new context that has `value` under `key`. */
   setValue(key: symbol, value: unknown): Context;
+  /** A new context without `key`. */
   deleteValue(key: symbol): Context;
 }
 

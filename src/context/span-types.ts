@@ -1,6 +1,7 @@
 import type { HrTime, TimeInput } from '../platform/clock.js';
 import type { Context } from './context.js';
 
+/** The role of a span. `SERVER` and `CONSUMER` spans are requests in Application Insights. */
 export const OTelSpanKind = { INTERNAL: 0, SERVER: 1, CLIENT: 2, PRODUCER: 3, CONSUMER: 4 } as const;
 export type OTelSpanKind = number;
 
@@ -8,15 +9,19 @@ export type OTelSpanKind = number;
 export const SpanStatusCode = { UNSET: 0, OK: 1, ERROR: 2 } as const;
 export type SpanStatusCode = number;
 
+/** What a sampler decides. Only a span that is also sampled is sent. */
 export const SamplingDecision = { NOT_RECORD: 0, RECORD: 1, RECORD_AND_SAMPLED: 2 } as const;
 export type SamplingDecision = number;
 
+/** What an attribute can hold. */
 export type OTelAttributeValue = string | number | boolean | object | null | undefined;
 
+/** The attributes of a span, an event, a log record or a measurement. */
 export interface IOTelAttributes {
   [key: string]: OTelAttributeValue;
 }
 
+/** How the work of a span turned out. */
 export interface IOTelSpanStatus {
   code: SpanStatusCode;
   message?: string;
@@ -76,12 +81,14 @@ export interface IDistributedTraceContext extends ISpanContext {
   setTraceFlags(traceFlags?: number): void;
 }
 
+/** A pointer to a related span that is not the parent. */
 export interface IOTelLink {
   context: ISpanContext;
   attributes?: IOTelAttributes;
   droppedAttributesCount?: number;
 }
 
+/** Something that happened at one moment of a span. */
 export interface IOTelEvent {
   name: string;
   time: HrTime;
@@ -92,6 +99,7 @@ export interface IOTelEvent {
 /** A span, its context, or a `Context` that holds a span. */
 export type SpanParent = ISpanContext | { spanContext(): ISpanContext } | Context;
 
+/** How a span starts. */
 export interface IOTelSpanOptions {
   kind?: OTelSpanKind;
   attributes?: IOTelAttributes;
@@ -107,26 +115,36 @@ export interface IOTelSpanOptions {
 
 /** The ways to record something on a span. */
 export interface ISpanWriter {
+  /** Sets one attribute, in place of an earlier value. */
   setAttribute(key: string, value: OTelAttributeValue): this;
+  /** Sets several attributes. */
   setAttributes(attributes: IOTelAttributes): this;
+  /** Records something that happened during the span. */
   addEvent(name: string, attributesOrTime?: IOTelAttributes | TimeInput, time?: TimeInput): this;
+  /** Points to a related span. */
   addLink(link: IOTelLink): this;
+  /** Points to several related spans. */
   addLinks(links: IOTelLink[]): this;
+  /** Says how the work turned out. */
   setStatus(status: IOTelSpanStatus): this;
+  /** Renames the span. */
   updateName(name: string): this;
   /** Tracks an exception under this span. The status stays as it is. */
   recordException(exception: unknown, time?: TimeInput): void;
   /** Only the first call counts. */
   end(endTime?: TimeInput): void;
+  /** False once the span has ended, or if it records nothing. */
   isRecording(): boolean;
 }
 
 export interface IOTelSpan extends ISpanWriter {
+  /** The ids and flags of the span. */
   spanContext(): IDistributedTraceContext;
 }
 
 /** What a span has recorded. Spanlight's spans have this shape, and so do OpenTelemetry's. */
 export interface ISpanData {
+  /** The ids and flags of the span. */
   spanContext(): ISpanContext;
   readonly name: string;
   readonly kind: OTelSpanKind;
@@ -150,12 +168,14 @@ export interface ISpanData {
 
 /** A span and what it has recorded. OpenTelemetry's exporters can read it. */
 export interface IReadableSpan extends IOTelSpan, ISpanData {
+  /** The ids and flags of the span. */
   spanContext(): IDistributedTraceContext;
 }
 
 /** A span that a processor may still change. */
 export interface IOpenSpan extends ISpanWriter, ISpanData {}
 
+/** A stretch of code in which a span is active. */
 export interface ISpanScope<Host = ITraceHost> {
   readonly host: Host;
   readonly span: IReadableSpan;
@@ -165,8 +185,10 @@ export interface ISpanScope<Host = ITraceHost> {
   restore(): void;
 }
 
+/** The work that runs under a new active span. */
 export type SpanCallback<T> = (span: IReadableSpan, scope: ISpanScope) => T;
 
+/** Starts spans on behalf of one library or component. */
 export interface IOTelTracer {
   /** Starts a span without making it active. The caller ends it. */
   startSpan(name: string, options?: IOTelSpanOptions, parent?: SpanParent): IReadableSpan;
@@ -184,15 +206,18 @@ export interface IOTelTracer {
   ): T;
 }
 
+/** The options of `getTracer`. */
 export interface IOTelTracerOptions {
   schemaUrl?: string;
 }
 
+/** Something that gives tracers. */
 export interface IOTelTracerProvider {
   /** The same name, version and schema URL give the same tracer. */
   getTracer(name: string, version?: string, options?: IOTelTracerOptions): IOTelTracer;
 }
 
+/** The type of `appInsights.trace`. */
 export interface ITraceApi extends IOTelTracerProvider {
   /** A span that records nothing, to make a context from elsewhere the active parent. */
   wrapSpanContext(context: ISpanContext): IReadableSpan;
@@ -201,11 +226,13 @@ export interface ITraceApi extends IOTelTracerProvider {
   setActiveSpan(span: IReadableSpan | null | undefined): ISpanScope;
 }
 
+/** The type of `appInsights.otelApi`. */
 export interface IOTelApi extends IOTelTracerProvider {
   readonly host: ITraceHost;
   readonly trace: ITraceApi;
 }
 
+/** What makes the spans of an instance. */
 export interface ITraceProvider {
   readonly api: IOTelApi;
   createSpan(name: string, options?: IOTelSpanOptions, parent?: SpanParent): IReadableSpan;
@@ -221,6 +248,7 @@ export interface ITraceHost {
   setActiveSpan(span: IReadableSpan | null | undefined): ISpanScope;
 }
 
+/** The answer of a sampler. */
 export interface ISamplingResult {
   decision: SamplingDecision;
   /** Added to the span. */
@@ -232,6 +260,7 @@ export interface ISamplingResult {
 
 /** Decides whether a span is recorded. `context` holds its parent, if it has one. */
 export interface ISampler {
+  /** Is asked once, as the span starts. */
   shouldSample(
     context: Context,
     traceId: string,
@@ -242,6 +271,7 @@ export interface ISampler {
   ): ISamplingResult;
 }
 
+/** Makes the ids of traces and spans. */
 export interface IIdGenerator {
   /** 32 lower-case hex digits, not all zero. */
   generateTraceId(): string;
@@ -251,35 +281,46 @@ export interface IIdGenerator {
 
 /** Sees every recording span start and end. OpenTelemetry's span processors fit. */
 export interface ISpanProcessor {
+  /** The span has started, and can be changed. */
   onStart?(span: IOpenSpan, parentContext: Context): void;
   /** The span has its end time and can still be changed. */
   onEnding?(span: IOpenSpan): void;
+  /** The span has ended, and no longer changes. */
   onEnd?(span: ISpanData): void;
+  /** Exports what is held back. */
   forceFlush?(): unknown;
+  /** Finishes its work, and takes no more. */
   shutdown?(): unknown;
 }
 
+/** Reads headers from a carrier. */
 export interface ITextMapGetter<Carrier = unknown> {
   get(carrier: Carrier, key: string): string | string[] | undefined;
   keys(carrier: Carrier): string[];
 }
 
+/** Writes headers to a carrier. */
 export interface ITextMapSetter<Carrier = unknown> {
   set(carrier: Carrier, key: string, value: string): void;
 }
 
 /** Carries a context across processes in text headers. OpenTelemetry's propagators fit. */
 export interface ITextMapPropagator {
+  /** Writes the headers for `context` to `carrier`. */
   inject<Carrier>(context: Context, carrier: Carrier, setter?: ITextMapSetter<Carrier>): void;
+  /** Gives `context` with what the headers of `carrier` add to it. */
   extract<Carrier>(context: Context, carrier: Carrier, getter?: ITextMapGetter<Carrier>): Context;
+  /** The names of the headers that it writes. */
   fields(): string[];
 }
 
+/** How many attributes are kept, and how long each may be. */
 export interface IAttributeLimits {
   attributeCountLimit?: number;
   attributeValueLengthLimit?: number;
 }
 
+/** How much one span may hold. */
 export interface ISpanLimits extends IAttributeLimits {
   eventCountLimit?: number;
   linkCountLimit?: number;
@@ -287,6 +328,7 @@ export interface ISpanLimits extends IAttributeLimits {
   attributePerLinkCountLimit?: number;
 }
 
+/** The settings of tracing, under `config.traceCfg`. */
 export interface ITraceCfg {
   /** Spans keep their contexts and record nothing. */
   suppressTracing?: boolean;

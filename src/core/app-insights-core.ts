@@ -31,11 +31,13 @@ export class AppInsightsCore extends Core {
     return !!replacement;
   }
 
+  /** The object through which the SDK reads and writes cookies. */
   getCookieMgr(): ICookieMgr {
     if (!this.cookies) this.parts.lifetime.onUnload(() => (this.cookies = undefined));
     return (this.cookies ??= createCookieMgr(this.parts, (changes) => this.updateCfg(changes)));
   }
 
+  /** Replaces the object through which the SDK reads and writes cookies. */
   setCookieMgr(cookies: ICookieMgr): void {
     this.cookies = cookies;
   }
@@ -57,5 +59,6 @@ export class AppInsightsCore extends Core {
   /** Diagnostics are sent when they arise, so there is nothing to poll. */
   pollInternalLogs(): void {}
 
+  /** Exists for code that was written for the Application Insights SDK. */
   stopPollingInternalLogs(): void {}
 }

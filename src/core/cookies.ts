@@ -6,13 +6,17 @@ import type { ICookieMgrConfig, Options } from './config/options.js';
 import type { Needs } from './parts.js';
 import { DiagnosticCode } from './enums.js';
 
+/** Reads and writes cookies, as far as the config and consent allow. */
 export interface ICookieMgr {
+  /** Whether cookies may be used now. */
   isEnabled(): boolean;
+  /** Switches the use of cookies on or off. */
   setEnabled(enabled: boolean): void;
   /** The cookie's value, or empty text. */
   get(name: string): string;
   /** Says whether the cookie was written, or will be once cookies are enabled. */
   set(name: string, value: string, maxAgeSec?: number, domain?: string, path?: string): boolean;
+  /** Deletes a cookie, if cookies are enabled. */
   del(name: string, path?: string): boolean;
   /** Deletes a cookie even while cookies are disabled. */
   purge(name: string, path?: string): boolean;

@@ -123,6 +123,7 @@ export class Core implements ITraceHost, IPerfManagerProvider {
     this.intake.release();
   }
 
+  /** Whether the core is loaded. */
   isInitialized(): boolean {
     return this.isLoaded;
   }
@@ -182,10 +183,12 @@ export class Core implements ITraceHost, IPerfManagerProvider {
     return { rm: this.parts.settings.watch(() => handler({ cfg: this.config })) };
   }
 
+  /** The initializer sees each item before it is sent. Returning false drops the item. */
   addTelemetryInitializer(initializer: TelemetryInitializerFunction): { remove(): void } {
     return { remove: this.initializers.initializers.add(initializer) };
   }
 
+  /** Finds a loaded plugin by its identifier. */
   getPlugin<T = IPlugin>(identifier: string): ILoadedPlugin<T> {
     // The Application Insights SDK types its null away, and programs written for it rely on that.
     return this.chain.find<T>(identifier)!;
@@ -196,26 +199,32 @@ export class Core implements ITraceHost, IPerfManagerProvider {
     this.chain.offer(plugin, replace, isAsync, (added) => this.callBack(done, added));
   }
 
+  /** The loaded plugins that send telemetry. */
   getChannels(): IChannelControls[] {
     return this.chain.channels();
   }
 
+  /** A processing context that starts at the first plugin. */
   getProcessTelContext(): IProcessTelemetryContext {
     return this.chain.newContext();
   }
 
+  /** The manager that calls the notification listeners. */
   getNotifyMgr(): INotificationManager {
     return this.parts.observers.getNotifyMgr();
   }
 
+  /** The listener hears what becomes of items, and of diagnostics and perf events. */
   addNotificationListener(listener: INotificationListener): void {
     this.getNotifyMgr().addNotificationListener(listener);
   }
 
+  /** Undoes `addNotificationListener`. */
   removeNotificationListener(listener: INotificationListener): void {
     this.getNotifyMgr().removeNotificationListener(listener);
   }
 
+  /** The perf manager, if there is one. */
   getPerfMgr(): IPerfManager | null {
     return this.parts.observers.getPerfMgr();
   }
@@ -235,10 +244,12 @@ export class Core implements ITraceHost, IPerfManagerProvider {
     this.parts.tracing.setPageTrace(context);
   }
 
+  /** The provider that makes spans. */
   getTraceProvider(): ITraceProvider | null {
     return this.provider?.v ?? null;
   }
 
+  /** Replaces the provider that makes spans with `provider.v`. */
   setTraceProvider(provider: { v: ITraceProvider }): void {
     this.provider = provider;
   }

@@ -1,3 +1,4 @@
+/** How serious a message or an exception is. */
 export enum SeverityLevel {
   Verbose,
   Information,
@@ -6,6 +7,7 @@ export enum SeverityLevel {
   Critical,
 }
 
+/** The levels of `loggingLevelConsole` and `loggingLevelTelemetry`. Each includes those before it. */
 export const LoggingSeverity = { DISABLED: 0, CRITICAL: 1, WARNING: 2, DEBUG: 3 } as const;
 export type LoggingSeverity = number;
 
@@ -19,6 +21,7 @@ export const DistributedTracingModes = {
 } as const;
 export type DistributedTracingModes = number;
 
+/** The values of an item's `persistence` in the Application Insights SDK. */
 export const EventPersistence = { Normal: 1, Critical: 2 } as const;
 export type EventPersistence = number;
 

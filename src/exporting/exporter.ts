@@ -9,8 +9,10 @@ export const DEFAULT_TIMEOUT_MS = 30000;
 /** How a `forceFlush` or a `shutdown` ended. Neither ever rejects. */
 export type ExportOutcome = 'success' | 'failure' | 'timeout';
 
+/** The values of `IExportResult.code`. */
 export const ExportResultCode = { SUCCESS: 0, FAILED: 1 } as const;
 
+/** How one export ended. */
 export interface IExportResult {
   /** An `ExportResultCode`. */
   code: number;
@@ -19,7 +21,9 @@ export interface IExportResult {
 
 /** Something that holds telemetry back. Giving or promising false, or rejecting, says that it failed. */
 export interface IFlushable {
+  /** Exports what is held back. */
   forceFlush?(): unknown;
+  /** Finishes its work, and takes no more. */
   shutdown?(): unknown;
 }
 

@@ -44,6 +44,7 @@ export abstract class CompositeProcessor<Processor extends IFlushable> {
     return this.closing ?? outcomeOfAll(this.processors, 'forceFlush', timeoutMs, this.report);
   }
 
+  /** Finishes its work, and takes no more. */
   shutdown(timeoutMs?: number): Promise<ExportOutcome> {
     return (this.closing ??= outcomeOfAll(this.processors, 'shutdown', timeoutMs, this.report));
   }

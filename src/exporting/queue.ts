@@ -17,6 +17,7 @@ import { Schedule } from './schedule.js';
 /** The instance that made an item, and whose consent its export follows. */
 export type Origin = Needs<'settings' | 'diagnostics' | 'consent' | 'lifetime'>;
 
+/** When a batch processor exports, and how much it holds. */
 export interface IBatchOptions {
   /** More than this many waiting records are dropped, with a diagnostic. 2,048 by default. */
   maxQueueSize?: number;

@@ -68,12 +68,16 @@ export interface IReadWriteLogRecord extends IReadableLogRecord {
 
 /** Sees each record before the channels do. OpenTelemetry's log record processors fit. */
 export interface ILogRecordProcessor extends IFlushable {
+  /** Is called with each record, and may change it. */
   onEmit(record: IReadWriteLogRecord, context: Context): void;
 }
 
+/** An exporter of log records. */
 export type ILogRecordExporter = IExporter<IReadableLogRecord[]>;
 
+/** Emits log records on behalf of one library or component. */
 export interface ILogger {
+  /** Emits a record, which is copied at once. */
   emit(record: ILogRecord): void;
   /** Emits a named event, whose details belong in `record.body`. */
   emitEvent(name: string, record?: Omit<ILogRecord, 'eventName'>): void;
@@ -81,6 +85,7 @@ export interface ILogger {
   enabled(record?: Pick<ILogRecord, 'severityNumber' | 'eventName' | 'context'>): boolean;
 }
 
+/** The options of `getLogger`. */
 export interface ILoggerOptions {
   schemaUrl?: string;
   /** The attributes of the logger's scope. */
@@ -93,6 +98,7 @@ export interface ILoggerOptions {
   includeTraceContext?: boolean;
 }
 
+/** What `createLoggerProvider` returns. */
 export interface ILoggerProvider {
   /** The same name, version and options give the same logger. */
   getLogger(name: string, version?: string, options?: ILoggerOptions): ILogger;
@@ -102,8 +108,10 @@ export interface ILoggerProvider {
   shutdown(timeoutMs?: number): Promise<ExportOutcome>;
 }
 
+/** A method of the console that `captureConsole` can capture. */
 export type ConsoleLevel = 'trace' | 'debug' | 'log' | 'info' | 'warn' | 'error';
 
+/** The options of `createLoggerProvider`. */
 export interface ILoggerProviderOptions {
   processors?: ILogRecordProcessor[];
   /** These win over `traceCfg.generalLimits`. By default a record takes 128 attributes. */

@@ -6,6 +6,7 @@ import type { InstrumentType, ValueType } from './types.js';
 
 // Collected metrics, in the shape that OpenTelemetry's exporters read.
 
+/** The value of a histogram's point. */
 export interface IHistogramValue {
   count: number;
   sum?: number;
@@ -25,6 +26,7 @@ export interface IExemplar {
   filteredAttributes: IOTelAttributes;
 }
 
+/** The value of one series over one stretch of time. */
 export interface IDataPoint {
   readonly startTime: HrTime;
   readonly endTime: HrTime;
@@ -33,6 +35,7 @@ export interface IDataPoint {
   readonly exemplars?: IExemplar[];
 }
 
+/** One metric with its points, as readers and exporters see it. */
 export interface IMetricData {
   readonly descriptor: {
     readonly name: string;
@@ -48,6 +51,7 @@ export interface IMetricData {
   readonly dataPoints: IDataPoint[];
 }
 
+/** All that one collection has gathered. */
 export interface IResourceMetrics {
   resource: IResource;
   scopeMetrics: { scope: IOTelScope; metrics: IMetricData[] }[];

@@ -10,6 +10,7 @@ import { ChannelReader, type MetricReader } from './readers.js';
 import { type MetricParts, Registry } from './registry.js';
 import type { ExemplarFilter, IMeter, IMeterOptions, IView, Temporality } from './types.js';
 
+/** The options of `createMeterProvider`. */
 export interface IMeterProviderOptions {
   views?: IView[];
   /** Readers beside the one that sends to the instance's channels. */
@@ -26,6 +27,7 @@ export interface IMeterProviderOptions {
   exemplarFilter?: ExemplarFilter;
 }
 
+/** What `createMeterProvider` returns. */
 export interface IMeterProvider {
   /** The same name, version and options give the same meter. */
   getMeter(name: string, version?: string, options?: IMeterOptions): IMeter;

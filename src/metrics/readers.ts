@@ -170,6 +170,7 @@ export class ChannelReader extends ScheduledReader {
   }
 }
 
+/** The options of `PeriodicMetricReader`. */
 export interface IPeriodicReaderOptions {
   exporter: IMetricExporter;
   /** 60,000 by default. */

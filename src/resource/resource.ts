@@ -10,6 +10,7 @@ import { envDetector } from './env-detector.js';
 
 export const UNKNOWN_SERVICE = 'unknown_service';
 
+/** The options of `createResource`. */
 export interface IResourceOptions {
   /** Wins over `service.name` in `attributes`. */
   serviceName?: string;

@@ -67,6 +67,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.appInsights.trackTrace(trace, customProperties);
   }
 
+  /** Tracks one value, or a summary of `sampleCount` values. */
   override trackMetric(metric: IMetricTelemetry, customProperties?: ICustomProperties): void {
     this.appInsights.trackMetric(metric, customProperties);
   }
@@ -76,6 +77,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.appInsights.trackPageView(view, customProperties);
   }
 
+  /** Tracks the phases of the page's load. The first page view does this by itself. */
   trackPageViewPerformance(
     timing: IPageViewPerformanceTelemetry,
     customProperties?: ICustomProperties,
@@ -98,10 +100,12 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.appInsights.takeReport(report);
   }
 
+  /** Tracks a call to another service that is not collected automatically. */
   trackDependencyData(dependency: IDependencyTelemetry): void {
     this.dependencies.trackDependencyData(dependency);
   }
 
+  /** Starts timing an event, which `stopTrackEvent` tracks under the same name. */
   startTrackEvent(name?: string): void {
     this.appInsights.startTrackEvent(name);
   }
@@ -111,6 +115,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.appInsights.stopTrackEvent(name, properties, measurements);
   }
 
+  /** Starts timing a page view. The name is the document's title by default. */
   startTrackPage(name?: string): void {
     this.appInsights.startTrackPage(name);
   }
@@ -130,6 +135,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.context.user.setAuthenticatedUserContext(authenticatedId, accountId, storeInCookie);
   }
 
+  /** Signs the user out, and deletes the cookie that holds the sign-in. */
   clearAuthenticatedUserContext(): void {
     this.context.user.clearAuthenticatedUserContext();
   }
@@ -150,6 +156,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     return Object.assign(context, { traceState: context.traceState ?? mutableTraceState() });
   }
 
+  /** The object through which the SDK reads and writes cookies. */
   getCookieMgr(): ICookieMgr {
     return this.core.getCookieMgr();
   }
@@ -159,6 +166,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     this.core.addUnloadCb(handler);
   }
 
+  /** A name under which Microsoft's plugins group their event listeners. */
   evtNamespace(): string {
     return this.core.evtNamespace();
   }
@@ -166,11 +174,13 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
   /** Diagnostics are sent when they arise, so there is nothing to poll. */
   pollInternalLogs(): void {}
 
+  /** Exists for code that was written for the Application Insights SDK. */
   stopPollingInternalLogs(): void {}
 }
 
 /** Creates and loads an instance in one step. */
 export class ApplicationInsightsContainer {
+  /** Gives a new instance that is already loaded. */
   static getAppInsights(snippet: Snippet): ApplicationInsights;
   static getAppInsights(snippet: Snippet, version: number): ApplicationInsights;
   static getAppInsights(snippet: Snippet): ApplicationInsights {

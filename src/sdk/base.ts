@@ -81,6 +81,7 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
     trackNamed(this.core.parts, 'Message', trace, customProperties);
   }
 
+  /** Tracks one value, or a summary of `sampleCount` values. */
   trackMetric(metric: IMetricTelemetry, customProperties?: ICustomProperties): void {
     trackNamed(this.core.parts, 'Metric', metric, customProperties);
   }
@@ -136,10 +137,12 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
     this.core.setTraceCtx(context);
   }
 
+  /** The provider that makes spans. */
   getTraceProvider(): ITraceProvider | null {
     return this.core.getTraceProvider();
   }
 
+  /** Replaces the provider that makes spans with `provider.v`. */
   setTraceProvider(provider: { v: ITraceProvider }): void {
     this.core.setTraceProvider(provider);
   }
@@ -158,6 +161,7 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
     return { isInstalled: !!stop, stop: stop ?? ignore };
   }
 
+  /** Finds a loaded plugin by its identifier. */
   getPlugin<T = IPlugin>(identifier: string): ILoadedPlugin<T> {
     return this.core.getPlugin<T>(identifier);
   }
@@ -167,6 +171,7 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
     this.core.addPlugin(plugin, replace, isAsync, done);
   }
 
+  /** The channel that sends to Application Insights. */
   getSender(): Sender {
     return this.sender;
   }
@@ -191,10 +196,12 @@ export abstract class BaseApplicationInsights<C extends Core> implements ITraceH
     return this.core.getStats(channel);
   }
 
+  /** The perf manager, if there is one. */
   getPerfMgr(): IPerfManager | null {
     return this.core.getPerfMgr();
   }
 
+  /** Sets the perf manager, which wins over the one that `enablePerfMgr` makes. */
   setPerfMgr(manager: IPerfManager | null | undefined): void {
     this.core.setPerfMgr(manager);
   }

@@ -6,6 +6,7 @@ import { fold } from '../platform/fold.js';
 /** Where OpenTelemetry keeps baggage, so that both APIs see the same. */
 const BAGGAGE_KEY = /* @__PURE__ */ Symbol.for('OpenTelemetry Baggage Key');
 
+/** One value of the baggage. */
 export interface IBaggageEntry {
   value: string;
   /** The entry's W3C properties, such as `ttl=60;internal`. */
@@ -14,14 +15,21 @@ export interface IBaggageEntry {
 
 /** Immutable names and values that travel with a request. It has the shape of OpenTelemetry's `Baggage`. */
 export interface IBaggage {
+  /** The entry under `key`, if there is one. */
   getEntry(key: string): IBaggageEntry | undefined;
+  /** All entries, as pairs of a key and its entry. */
   getAllEntries(): [string, IBaggageEntry][];
+  /** New baggage that has this entry. */
   setEntry(key: string, entry: IBaggageEntry): IBaggage;
+  /** New baggage without this entry. */
   removeEntry(key: string): IBaggage;
+  /** New baggage without these entries. */
   removeEntries(...keys: string[]): IBaggage;
+  /** New baggage that is empty. */
   clear(): IBaggage;
 }
 
+/** Baggage as a plain object. */
 export type BaggageEntries = Record<string, string | IBaggageEntry>;
 
 class Baggage implements IBaggage {
@@ -71,6 +79,7 @@ function withEntries(baggage: IBaggage, entries: BaggageEntries | undefined): IB
   );
 }
 
+/** Makes baggage from a plain object. */
 export function createBaggage(entries?: BaggageEntries): IBaggage {
   return withEntries(new Baggage([]), entries);
 }

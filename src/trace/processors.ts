@@ -5,6 +5,7 @@ import type { IExporter } from '../exporting/exporter.js';
 import { CompositeProcessor, ExportingProcessor } from '../exporting/processors.js';
 import { ExportQueue, type IBatchOptions, type Origin } from '../exporting/queue.js';
 
+/** An exporter of finished spans. */
 export type ISpanExporter = IExporter<ISpanData[]>;
 
 /** @local */

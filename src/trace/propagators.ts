@@ -74,6 +74,7 @@ export class W3CBaggagePropagator implements ITextMapPropagator {
   }
 }
 
+/** The options of `CompositePropagator`. */
 export interface ICompositePropagatorConfig {
   propagators?: ITextMapPropagator[];
   /** Hears of a propagator that threw. The others run all the same. */

@@ -6,8 +6,11 @@ export interface IRpcMessageSizes {
   uncompressedSize?: number;
 }
 
+/** Adds an event to a span for each message of its call. */
 export interface IRpcMessageRecorder {
+  /** Records a message that was sent. */
   sent(sizes?: IRpcMessageSizes): void;
+  /** Records a message that was received. */
   received(sizes?: IRpcMessageSizes): void;
 }
 

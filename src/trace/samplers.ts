@@ -45,6 +45,7 @@ export class TraceIdRatioBasedSampler implements ISampler {
   }
 }
 
+/** The samplers that a `ParentBasedSampler` asks, one for each kind of parent. */
 export interface IParentBasedSamplerConfig {
   /** Decides for spans without a parent. */
   root: ISampler;

@@ -15,6 +15,7 @@ export function parseTraceparent(header: unknown): ISpanContext | undefined {
   return isSpanContextValid(context) ? context : undefined;
 }
 
+/** Writes a span context as the value of a W3C `traceparent` header. */
 export function formatTraceparent({ traceId, spanId, traceFlags = SAMPLED }: ISpanContext): string {
   return `00-${traceId}-${spanId}-0${traceFlags & KNOWN_FLAGS}`;
 }

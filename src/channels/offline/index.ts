@@ -6,6 +6,7 @@ import { MAX_AGE_MS } from '../delivery/parcel.js';
 import { type DeliveryHost, type ParcelStore, STORE_PROVIDER, type StoreAddress } from '../delivery/types.js';
 import { type Caps, DurableStore } from './durable-store.js';
 
+/** How much an `OfflineStore` keeps, and for how long. */
 export interface IOfflineStoreOptions {
   /** The most bytes that are stored for one destination. 5 MB by default. Errors are evicted last. */
   maxBytes?: number;

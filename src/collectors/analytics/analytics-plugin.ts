@@ -56,30 +56,37 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
     return this.core?.config;
   }
 
+  /** Tracks a custom event. */
   trackEvent(event: IEventTelemetry, customProperties?: ICustomProperties): void {
     trackNamed(this.parts, 'Event', event, customProperties);
   }
 
+  /** Tracks a log message. */
   trackTrace(trace: ITraceTelemetry, customProperties?: ICustomProperties): void {
     trackNamed(this.parts, 'Message', trace, customProperties);
   }
 
+  /** Tracks one value, or a summary of `sampleCount` values. */
   trackMetric(metric: IMetricTelemetry, customProperties?: ICustomProperties): void {
     trackNamed(this.parts, 'Metric', metric, customProperties);
   }
 
+  /** Tracks any thrown value, with its stack and its causes. */
   trackException(exception: IExceptionTelemetry, customProperties?: ICustomProperties): void {
     attempt(this.parts.diagnostics.report, () => trackException(this.parts, exception, customProperties));
   }
 
+  /** Tracks an uncaught error that the app's own `window.onerror` has seen. */
   _onerror(details: IAutoExceptionTelemetry): void {
     attempt(this.parts.diagnostics.report, () => trackUncaught(this.parts, details));
   }
 
+  /** Tracks a page view. */
   trackPageView(view?: IPageViewTelemetry, customProperties?: ICustomProperties): void {
     attempt(this.parts.diagnostics.report, () => this.views.track(view, customProperties));
   }
 
+  /** Tracks the phases of the page's load. The first page view does this by itself. */
   trackPageViewPerformance(
     timing: IPageViewPerformanceTelemetry,
     customProperties?: ICustomProperties,
@@ -98,20 +105,24 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
     );
   }
 
+  /** Starts timing an event, which `stopTrackEvent` tracks under the same name. */
   startTrackEvent(name?: string): void {
     this.startStopwatch('Event', name);
   }
 
+  /** Tracks the event that `startTrackEvent` began, with its duration. */
   stopTrackEvent(name: string, properties?: ICustomProperties, measurements?: Measurements): void {
     this.stopStopwatch('Event', name, (duration) =>
       this.trackEvent({ name, properties: merged(properties, { duration }), measurements }),
     );
   }
 
+  /** Starts timing a page view. The name is the document's title by default. */
   startTrackPage(name = optionalGlobal('document')?.title): void {
     this.startStopwatch('Page', name);
   }
 
+  /** Tracks the page view that `startTrackPage` began. */
   stopTrackPage(
     name = optionalGlobal('document')?.title,
     uri?: string,
@@ -127,10 +138,12 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
     );
   }
 
+  /** The initializer sees each item before it is sent. Returning false drops the item. */
   addTelemetryInitializer(initializer: TelemetryInitializerFunction): { remove(): void } {
     return this.core.addTelemetryInitializer(initializer);
   }
 
+  /** The object through which the SDK reads and writes cookies. */
   getCookieMgr(): ICookieMgr {
     return (this.core as AppInsightsCore).getCookieMgr();
   }

@@ -13,6 +13,7 @@ import { rateLimit } from '../rate-limit.js';
 
 const MAX_SPANS_PER_MINUTE = 120;
 
+/** The options of `clickInstrumentation`. */
 export interface IClickOptions {
   /** Begin a trace with each click, instead of joining the page's. */
   newTrace?: boolean;

@@ -53,6 +53,7 @@ export interface ITelemetryContext {
   readonly location: { ip: string };
   readonly internal: { sdkVersion: string; agentVersion?: string; snippetVer?: string; sdkSrc?: string };
   readonly telemetryTrace: ITelemetryTrace;
+  /** The id of the current session. */
   getSessionId(): string;
   appId(): string;
 }

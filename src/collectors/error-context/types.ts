@@ -23,6 +23,7 @@ export interface ILeadUpOptions {
   isError?: (item: ITelemetryItem) => boolean;
 }
 
+/** The options of `ErrorContextPlugin`. */
 export interface IErrorContextOptions {
   /** False switches the lead-up off. */
   leadUp?: ILeadUpOptions | false;

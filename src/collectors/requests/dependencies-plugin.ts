@@ -39,6 +39,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
     });
   }
 
+  /** Tracks a call to another service that is not collected automatically. */
   trackDependencyData(dependency: IDependencyTelemetry, properties?: ICustomProperties): void {
     attempt(this.parts.diagnostics.report, () =>
       this.track({
@@ -49,10 +50,12 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
     );
   }
 
+  /** The listener sees each fetch and XHR before it is sent. */
   addDependencyListener(listener: DependencyListenerFunction): { remove(): void } {
     return { remove: this.listeners.add(listener) };
   }
 
+  /** The initializer sees each dependency before it is tracked. Returning false drops it. */
   addDependencyInitializer(initializer: DependencyInitializerFunction): { remove(): void } {
     return { remove: this.initializers.add(initializer) };
   }

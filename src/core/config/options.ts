@@ -2,8 +2,10 @@ import type { ITraceCfg } from '../../context/span-types.js';
 import type { IDiagnosticLogger } from '../observers/types.js';
 import type { ICustomProperties, IResource, Loose } from '../pipeline/item.js';
 
+/** Whether telemetry is held in memory, sent or dropped. */
 export type Consent = 'pending' | 'granted' | 'denied';
 
+/** The settings of cookies, under `config.cookieCfg`. */
 export interface ICookieMgrConfig {
   enabled?: boolean;
   domain?: string;
@@ -19,22 +21,27 @@ export interface ICookieMgrConfig {
   disableCookieDefer?: boolean;
 }
 
+/** A request that an `httpXHROverride` is to make. */
 export interface IPayloadData {
   urlString: string;
   data: Uint8Array | string;
   headers?: Record<string, string>;
 }
 
+/** Takes the reply to a request of an `httpXHROverride`. */
 export type OnCompleteCallback = (status: number, headers: Record<string, string>, response?: string) => void;
 
 /** The app's own way to post a batch. */
 export interface IXHROverride {
+  /** Posts the payload, and calls `done` with the reply. */
   sendPOST(payload: IPayloadData, done: OnCompleteCallback, sync?: boolean): void;
 }
 
 /** The app's own stand-in for `sessionStorage`. */
 export interface IStorageBuffer {
+  /** The text that is stored under `name`. */
   getItem(logger: IDiagnosticLogger, name: string): string | null | undefined;
+  /** Stores text under `name`, and says whether that worked. */
   setItem(logger: IDiagnosticLogger, name: string, data: string): boolean;
 }
 

@@ -11,4 +11,5 @@ export interface IConfiguration extends Options {
   createPerfMgr?: (core: IAppInsightsCore, notifications: INotificationManager) => IPerfManager;
 }
 
+/** Another name for `IConfiguration`. */
 export type IConfig = IConfiguration;

@@ -14,6 +14,7 @@ export interface INotifiedItem extends ITelemetryItem {
   channel?: string;
 }
 
+/** Hears what becomes of items. Every method is optional. */
 export interface INotificationListener {
   /** The endpoint accepted these items. */
   eventsSent?(items: INotifiedItem[]): void;
@@ -21,15 +22,22 @@ export interface INotificationListener {
   eventsDiscarded?(items: INotifiedItem[], reason: number, status?: number): void;
   /** These items failed and will be sent again. `status` is 0 if there was no reply. */
   eventsRetry?(items: INotifiedItem[], status: number): void;
+  /** A channel is starting a request. */
   eventsSendRequest?(reason: number, isAsync?: boolean): void;
+  /** A measured piece of code has finished. */
   perfEvent?(event: IPerfEvent): void;
+  /** The SDK or a plugin has met a problem. */
   diagnostic?(diagnostic: IDiagnostic): void;
+  /** The instance is being unloaded. */
   unload?(isAsync?: boolean): unknown;
 }
 
+/** Passes each notification on to all its listeners. */
 export interface INotificationManager extends INotificationListener {
   listeners: INotificationListener[];
+  /** Adds a listener. */
   addNotificationListener(listener: INotificationListener): void;
+  /** Removes a listener. */
   removeNotificationListener(listener: INotificationListener): void;
   /** Delivers what waits for the next timer tick now, because that tick may never come. */
   deliverPending?(): void;

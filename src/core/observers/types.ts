@@ -8,9 +8,11 @@ export interface IDiagnostic {
   message: string;
 }
 
+/** Takes the problems that the SDK and its plugins meet. */
 export interface IDiagnosticLogger {
   /** Messages that wait to be sent as telemetry. */
   queue: { messageId: number; message: string }[];
+  /** The `LoggingSeverity` up to which problems are printed. */
   consoleLoggingLevel(): number;
   /** Records a problem. Despite its name it throws only under `enableDebug`. */
   throwInternal(
@@ -20,7 +22,9 @@ export interface IDiagnosticLogger {
     properties?: object,
     isUserAction?: boolean,
   ): void;
+  /** Prints a warning, whatever the level. */
   warnToConsole(message: string): void;
+  /** Prints an error, whatever the level. */
   errorToConsole?(message: string): void;
   /** Lets the same messages be reported again, as each page view does. */
   resetInternalMessageCount(): void;

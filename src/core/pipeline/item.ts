@@ -5,6 +5,7 @@ import { VERSION } from '../../platform/version.js';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Loose = any;
 
+/** The app's own values on an item. */
 export interface ICustomProperties {
   [key: string]: Loose;
 }

@@ -19,17 +19,22 @@ import type {
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- dynamicProto supplies these methods. */
 export interface BaseTelemetryPlugin {
+  /** The core calls this once, when it loads the plugin. */
   initialize(
     config: IConfiguration,
     core: IAppInsightsCore,
     extensions: IPlugin[],
     chain?: ITelemetryPluginChain,
   ): void;
+  /** Whether the plugin is loaded. */
   isInitialized(): boolean;
+  /** Sets what `isInitialized` gives. */
   setInitialized(isInitialized: boolean): void;
+  /** Tells the plugin what comes after it in the chain. */
   setNextPlugin(next: ITelemetryPlugin | ITelemetryPluginChain): void;
   /** Hands the item to the next plugin. An item that is not handed on is dropped. */
   processNext(item: ITelemetryItem, context?: IProcessTelemetryContext): void;
+  /** The logger to which the plugin reports its problems. */
   diagLog(context?: IProcessTelemetryContext): IDiagnosticLogger;
   teardown(context?: IProcessTelemetryUnloadContext, state?: ITelemetryUnloadState): void | boolean;
   update(context: IProcessTelemetryUpdateContext, state: ITelemetryUpdateState): void | boolean;
@@ -91,6 +96,7 @@ export abstract class BaseTelemetryPlugin implements ITelemetryPlugin {
     });
   }
 
+  /** Handles one item, which goes on only if it is handed to the next plugin. */
   abstract processTelemetry(item: ITelemetryItem, context?: IProcessTelemetryContext): void;
 
   /** Override to clean up. Returning true promises a later call of `done`. */

@@ -8,6 +8,7 @@ import type { IDeliveryStats } from '../pipeline/ledger.js';
 
 // The public types hand plugins the whole core. These two imports are the only ones that lead back to it.
 export type { Core };
+/** The core, as plugins receive it. */
 export type IAppInsightsCore = AppInsightsCore;
 
 /** Something that observes the host and turns what it sees into telemetry. */
@@ -20,6 +21,7 @@ export interface Instrumentation<Options = never> {
   install(core: Core, options?: Options): Stop;
 }
 
+/** Why a plugin is being torn down. */
 export interface ITelemetryUnloadState {
   /** A `TelemetryUnloadReason`. */
   reason: number;
@@ -27,6 +29,7 @@ export interface ITelemetryUnloadState {
   flushComplete?: boolean;
 }
 
+/** What has changed in the config or among the plugins. */
 export interface ITelemetryUpdateState {
   /** A `TelemetryUpdateReason`. */
   reason: number;
@@ -58,47 +61,63 @@ export interface IProcessingContext<Value> {
   processNext(value: Value): void;
 }
 
+/** What a plugin gets with each item. */
 export type IProcessTelemetryContext = IProcessingContext<ITelemetryItem>;
+/** What a plugin gets when it is torn down. */
 export type IProcessTelemetryUnloadContext = IProcessingContext<ITelemetryUnloadState>;
+/** What a plugin gets with each update. */
 export type IProcessTelemetryUpdateContext = IProcessingContext<ITelemetryUpdateState>;
 
 /** A plugin's place in the chain. */
 export interface ITelemetryPluginChain {
+  /** The plugin at this place. */
   getPlugin(): ITelemetryPlugin;
+  /** The place after this one, or null at the end. */
   getNext(): ITelemetryPluginChain | null;
+  /** Handles one item, which goes on only if it is handed to the next plugin. */
   processTelemetry(item: ITelemetryItem, context?: IProcessTelemetryContext): void;
 }
 
+/** Something that the core loads and unloads. */
 export interface IPlugin {
   readonly identifier: string;
   readonly version?: string;
+  /** The core calls this once, when it loads the plugin. */
   initialize(
     config: IConfiguration,
     core: IAppInsightsCore,
     extensions: IPlugin[],
     chain?: ITelemetryPluginChain,
   ): void;
+  /** Whether the plugin is loaded. */
   isInitialized?(): boolean;
   /** Returning true promises a later call of `context.processNext(state)`. */
   teardown?(context: IProcessTelemetryUnloadContext, state?: ITelemetryUnloadState): void | boolean;
 }
 
+/** A plugin through which items pass. */
 export interface ITelemetryPlugin extends IPlugin {
   /** Items flow by ascending priority. From 500 on, a plugin is a channel. */
   readonly priority: number;
+  /** Handles one item, which goes on only if it is handed to the next plugin. */
   processTelemetry(item: ITelemetryItem, context?: IProcessTelemetryContext): void;
+  /** Tells the plugin what comes after it in the chain. */
   setNextPlugin?(next: ITelemetryPlugin | ITelemetryPluginChain): void;
   /** Returning true promises a later call of `context.processNext(state)`. */
   update?(context: IProcessTelemetryUpdateContext, state: ITelemetryUpdateState): void | boolean;
 }
 
+/** A plugin that sends telemetry out of the page. */
 export interface IChannelControls extends ITelemetryPlugin {
   /** True for a channel that works without a connection string. */
   readonly isStandalone?: boolean;
+  /** Holds items back until `resume` is called. */
   pause?(): void;
+  /** Sends again after `pause`. */
   resume?(): void;
   /** Returning true promises a call of `done`. */
   flush?(isAsync?: boolean, done?: (complete?: boolean) => void, reason?: number): unknown;
+  /** Sends what may outlive the page, and stores the rest. */
   onunloadFlush?(): void;
   /** Adds the channel's own figures to `total`. */
   addStats?(total: IDeliveryStats): void;
@@ -108,10 +127,13 @@ export interface IChannelControls extends ITelemetryPlugin {
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
 export type AnyPlugin = IChannelControls | IPlugin | { readonly identifier: string; initialize: Function };
 
+/** A plugin in the chain, with the ways to disable or remove it. */
 export interface ILoadedPlugin<T = IPlugin> {
   plugin: T;
+  /** Whether items reach the plugin. */
   isEnabled(): boolean;
   /** Items pass by a disabled plugin. */
   setEnabled(enabled: boolean): void;
+  /** Tears the plugin down, and takes it out of the chain. */
   remove(isAsync?: boolean, done?: (removed?: boolean) => void): void;
 }

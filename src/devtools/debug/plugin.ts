@@ -14,6 +14,7 @@ import { misspellingsIn } from './misspelled-keys.js';
 import { Overlay } from './overlay.js';
 import { entryOfPerfEvent, mirror, mirrorPerfEvent } from './perf.js';
 
+/** The options of `DebugPlugin`. */
 export interface IDebugPluginOptions {
   /** Starts with the panel open, instead of a button that opens it. */
   open?: boolean;

@@ -7,6 +7,7 @@ import { transform } from './transform.js';
 
 export type { FilePatterns };
 
+/** The options of the bundler plugin, which are the same for every bundler. */
 export interface IBundlerOptions {
   /** The files to transform. By default, all JavaScript, TypeScript, Vue and Svelte files. */
   include?: FilePatterns;

@@ -16,6 +16,7 @@ import {
 import { BridgeContextManager } from './context-manager.js';
 import { bridgeTracerProvider } from './tracer.js';
 
+/** The options of `registerOpenTelemetry`. */
 export interface IOpenTelemetryOptions {
   /** Backs the logs API. By default, one with no options. */
   loggerProvider?: ILoggerProvider;
@@ -23,6 +24,7 @@ export interface IOpenTelemetryOptions {
   meterProvider?: IMeterProvider;
 }
 
+/** What `registerOpenTelemetry` returns, with the way to undo it. */
 export interface IOpenTelemetryRegistration extends Required<IOpenTelemetryOptions> {
   /** Frees the globals that were taken. `appInsights.unload()` calls it. */
   unregister(): void;

@@ -7,6 +7,7 @@ export interface IErrorBoundaryProps {
   appInsights: IAdapterHost;
   /** What is shown after an error. A function gets the error, and a way to render the children again. */
   fallback?: ReactNode | ((error: unknown, reset: () => void) => ReactNode);
+  /** Is called with each error that the boundary catches. */
   onError?(error: unknown, info: ErrorInfo): void;
   children?: ReactNode;
 }

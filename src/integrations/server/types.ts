@@ -7,6 +7,7 @@ export interface IServerHost extends ITraceHost {
   wrapWithCorrelationContext<F extends (...args: never[]) => unknown>(callback: F): F;
 }
 
+/** The options of `traceRequests` and `traceHandler`. */
 export interface IServerOptions<Req> {
   /** Believe `Forwarded` and `X-Forwarded-*`. Set it only behind a proxy that overwrites them. */
   trustProxy?: boolean;

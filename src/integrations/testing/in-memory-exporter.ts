@@ -14,14 +14,17 @@ export class InMemoryExporter<Item = ISpanData> implements IExporter<Item[] | It
     done({ code: ExportResultCode.SUCCESS });
   }
 
+  /** Forgets what has been exported. */
   reset(): void {
     this.items = [];
   }
 
+  /** Exports what is held back. */
   forceFlush(): Promise<void> {
     return Promise.resolve();
   }
 
+  /** Finishes its work, and takes no more. */
   shutdown(): Promise<void> {
     this.isShutDown = true;
     return Promise.resolve();

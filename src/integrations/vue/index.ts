@@ -5,6 +5,7 @@ import { replacesEarlierInstance } from '../frameworks/hot-reload.js';
 import { trackComponentErrors } from './errors.js';
 import { followVueRouter } from './router.js';
 
+/** The options of `spanlightVue`. */
 export interface IVueOptions {
   /** The app's Vue Router. Without it, only errors are tracked. */
   router?: Router;

@@ -57,6 +57,7 @@ export function fromSyslog(record: object): ILogRecord {
   return mapRecord(fields, rules, prefixed('syslog.'));
 }
 
+/** Turns an entry of the Windows event log into a log record. */
 export function fromWindowsEventLog(record: object): ILogRecord {
   const rules = {
     TimeCreated: time(),
@@ -68,6 +69,7 @@ export function fromWindowsEventLog(record: object): ILogRecord {
   return mapRecord(record, rules, prefixed('winlog.'));
 }
 
+/** Turns a SignalFx event into a log record. */
 export function fromSignalFx(record: object): ILogRecord {
   const rules = {
     Timestamp: time(),
@@ -117,6 +119,7 @@ export function fromLog4j(record: object): ILogRecord {
   );
 }
 
+/** Turns an entry of Zap into a log record. */
 export function fromZap(record: object): ILogRecord {
   return mapRecord(record, { ts: time(SECONDS), level: severity(ZAP_SEVERITIES), msg: body }, attribute());
 }
@@ -149,6 +152,7 @@ export function fromApacheAccessLog(record: object): ILogRecord {
   return mapRecord(host ? { ...others, url } : record, rules, prefixed('apache.'));
 }
 
+/** Turns an AWS CloudTrail event into a log record. */
 export function fromCloudTrail(record: object): ILogRecord {
   const rules = {
     eventTime: time(),

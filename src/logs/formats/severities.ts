@@ -6,6 +6,7 @@ export type SeverityTable = Readonly<Record<string, SeverityNumber>>;
 // The numbers are literal, so that a bundler can drop each table that is not used.
 
 // prettier-ignore
+/** The levels of syslog, for `severityFrom`. */
 export const SYSLOG_SEVERITIES: SeverityTable = {
   debug: 5, informational: 9, notice: 10, warning: 13, error: 17, critical: 18, alert: 19, emergency: 21,
   7: 5, 6: 9, 5: 10, 4: 13, 3: 17, 2: 18, 1: 19, 0: 21,
@@ -13,11 +14,13 @@ export const SYSLOG_SEVERITIES: SeverityTable = {
 };
 
 // prettier-ignore
+/** The levels of the Windows event log, for `severityFrom`. */
 export const WINDOWS_SEVERITIES: SeverityTable = {
   verbose: 5, information: 9, warning: 13, error: 17, critical: 18,
   5: 5, 4: 9, 3: 13, 2: 17, 1: 18,
 };
 
+/** The levels of Log4j, for `severityFrom`. */
 export const LOG4J_SEVERITIES: SeverityTable = {
   trace: 1,
   debug: 5,
@@ -28,6 +31,7 @@ export const LOG4J_SEVERITIES: SeverityTable = {
 };
 
 // prettier-ignore
+/** The levels of Zap, for `severityFrom`. */
 export const ZAP_SEVERITIES: SeverityTable = {
   debug: 5, info: 9, warn: 13, error: 17, dpanic: 18, panic: 19, fatal: 21,
 };

@@ -25,6 +25,7 @@ abstract class Data {
   }
 }
 
+/** The data of a custom event, as a class of the Application Insights SDK. */
 export class Event extends Data {
   constructor(
     _logger: unknown,
@@ -40,6 +41,7 @@ export class Event extends Data {
   }
 }
 
+/** The data of a log message, as a class of the Application Insights SDK. */
 export class Trace extends Data {
   constructor(
     _logger: unknown,
@@ -56,6 +58,7 @@ export class Trace extends Data {
   }
 }
 
+/** The data of a metric, as a class of the Application Insights SDK. */
 export class Metric extends Data {
   metrics: {
     name: string;
@@ -87,6 +90,7 @@ export class Metric extends Data {
   }
 }
 
+/** The data of an exception, as a class of the Application Insights SDK. */
 export class Exception extends Data {
   exceptions: IExceptionDetails[];
 
@@ -107,6 +111,7 @@ export class Exception extends Data {
   }
 }
 
+/** The data of a page view, as a class of the Application Insights SDK. */
 export class PageView extends Data {
   duration: string;
 
@@ -128,6 +133,7 @@ export class PageView extends Data {
   }
 }
 
+/** The data of a page's load timing, as a class of the Application Insights SDK. */
 export class PageViewPerformance extends Data {
   constructor(
     _logger: unknown,

@@ -10,8 +10,10 @@ import type { ICustomProperties, Loose } from '../../core/pipeline/item.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import type { CfgSyncPlugin } from './cfg-sync-plugin.js';
 
+/** The type of an instance. */
 export type IApplicationInsights = ApplicationInsights;
 
+/** The `track*` methods of an instance. */
 export type IAppInsights = Pick<
   AnalyticsPlugin,
   | Extract<keyof AnalyticsPlugin, `${'track' | 'startTrack' | 'stopTrack'}${string}`>
@@ -20,21 +22,27 @@ export type IAppInsights = Pick<
   | 'getCookieMgr'
 >;
 
+/** The methods that track page views. */
 export type IAppInsightsInternal = Pick<AnalyticsPlugin, 'trackPageView' | 'trackPageViewPerformance'>;
 
+/** The methods that track and filter dependencies. */
 export type IDependenciesPlugin = Pick<
   DependenciesPlugin,
   'trackDependencyData' | 'addDependencyListener' | 'addDependencyInitializer'
 >;
 
+/** Removes the listener for which it was returned. */
 export interface IDependencyListenerHandler {
   remove(): void;
 }
 
+/** Removes the initializer for which it was returned. */
 export type IDependencyInitializerHandler = IDependencyListenerHandler;
 
+/** Something that has attributes. */
 export type IAttributeContainer = { readonly attributes: IOTelAttributes };
 
+/** HTTP headers by name. */
 export type IRequestHeaders = Record<string, string>;
 
 // Remote configuration is accepted and ignored.

@@ -5,6 +5,7 @@ import type { LoaderSettings } from './loader.js';
 /** The text of the function in `loader.ts`, filled in by the build. */
 declare const SPANLIGHT_LOADER: string;
 
+/** The options of `createSnippet`. */
 export interface ISnippetOptions {
   /** Where the page finds `spanlight.min.js`. With several, each is tried in turn. */
   src: string | string[];
