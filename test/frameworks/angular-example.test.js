@@ -1,11 +1,38 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { startDev } from '../devtools/support.js';
+import { bundle } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
 import { BUILD_TIMEOUT_MS, edit, installExample } from './example-folder.js';
 import { serveFolder, shopCases } from './shop-cases.js';
 
 const NG = 'node_modules/@angular/cli/bin/ng.js';
+
+/** An app for Angular's JIT compiler, which needs no build. `start(bootstrap)` runs its set-up anew. */
+const jitApp = (connectionString) => `
+  import 'zone.js';
+  import '@angular/compiler';
+  import { Component, provideZoneChangeDetection } from '@angular/core';
+  import { bootstrapApplication } from '@angular/platform-browser';
+  import { provideRouter, Router, RouterOutlet } from '@angular/router';
+  import { ApplicationInsights } from 'spanlight';
+  import { provideSpanlight } from 'spanlight/angular';
+
+  const Root = Component({ selector: 'shop-app', imports: [RouterOutlet], template: '<router-outlet />' })(class {});
+  const Page = Component({ selector: 'shop-page', template: 'page' })(class {
+    ngOnInit() {
+      for (const end = performance.now() + 100; performance.now() < end; );
+      throw new Error('No total');
+    }
+  });
+  const routes = [{ path: 'blank', children: [] }, { path: 'old/:id', redirectTo: 'orders/:id' }, { path: 'orders/:id', component: Page }];
+
+  function start(context) {
+    const config = { connectionString: '${connectionString}', enableAutoRouteTracking: true, maxBatchInterval: 1e7 };
+    globalThis.appInsights = new ApplicationInsights({ config }).loadAppInsights();
+    const providers = [provideZoneChangeDetection(), provideRouter(routes), provideSpanlight(appInsights)];
+    return bootstrapApplication(Root, { providers }, context);
+  }`;
 
 describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
   const shop = { order: '/orders/:id', errorProperties: [{}, { route: '/broken' }, {}] };
@@ -23,7 +50,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
   });
 
   async function start(name, ...options) {
-    console.log(await example.node(NG, 'build', ...options));
+    expect(await example.node(NG, 'build', ...options)).not.toContain('WARNING');
     const server = await serveFolder(join(example.path, 'dist', name, 'browser'));
     shop.origin = server.origin;
     return server.stop;
@@ -43,6 +70,49 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
       return start('zone', '--configuration', 'zone');
     }, BUILD_TIMEOUT_MS);
     shopCases(shop);
+  });
+
+  test('with zone.js the app becomes stable, and after two hot reloads each item arrives once', async ({
+    open,
+    server,
+  }) => {
+    const source = `${jitApp(server.connectionString)}; Object.assign(window, { start, Router });`;
+    const page = await open(`${server.url}/blank`);
+    const define = { 'process.env.NODE_ENV': '"development"' };
+    await page.addScriptTag({ content: await bundle(source, { resolveDir: example.path, define }) });
+    await page.evaluate(async () => {
+      const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      let app;
+      for (let starts = 0; starts < 3; starts++) {
+        app?.destroy();
+        document.body.innerHTML = '<shop-app></shop-app>';
+        app = await window.start();
+        await app.whenStable();
+        await nextFrame();
+      }
+      await app.injector.get(window.Router).navigateByUrl('/old/7');
+      await nextFrame();
+      await app.whenStable();
+      await appInsights.unload(true);
+    });
+    const views = server.dataOf('Pageview');
+    expect(views.map(({ name, url }) => [name, new URL(url).pathname])).toEqual([
+      ['/blank', '/blank'],
+      ['/orders/:id', '/orders/7'],
+    ]);
+    expect(Number(views[1].duration.split(':')[2])).toBeGreaterThanOrEqual(0.1);
+    expect(server.dataOf('Exception')).toHaveLength(1);
+  });
+
+  test('on a server, rendering tracks its errors and no view', async ({ server }) => {
+    const script = `${jitApp(server.connectionString).replace(`'zone.js'`, `'zone.js/node'`)}
+      const { renderApplication } = await import('@angular/platform-server');
+      console.log(await renderApplication(start, { document: '<shop-app></shop-app>', url: '/orders/7' }));
+      await appInsights.unload(true);`;
+    const output = await example.node('--input-type=module', '-e', script);
+    expect(output).toContain('<shop-page');
+    expect(output).toContain('ERROR Error: No total');
+    expect(server.envelopes.map(({ data }) => data.baseType)).toEqual(['ExceptionData']);
   });
 
   test('the entry point loads in Node, as ESM and as CommonJS', async () => {

@@ -83,7 +83,7 @@ export function shopCases(shop) {
     ]);
     const traces = (await items('pageview')).map(({ traceId }) => traceId);
     expect(new Set(traces).size).toBe(5);
-    const requests = (await items('span')).filter(({ name }) => /^GET .*\/api\//.test(name));
+    const requests = (await items('span')).filter(({ name }) => /^GET .*api\//.test(name));
     expect(requests.map((request) => [traces.indexOf(request.traceId), operationOf(request)])).toEqual([
       [1, shop.order],
       [2, shop.order],
@@ -125,7 +125,7 @@ export function shopCases(shop) {
     const spans = await items('span');
     const pay = spans.find(({ name }) => name === 'pay');
     expect([pay.traceId, operationOf(pay)]).toEqual([first.traceId, shop.order]);
-    expect(spans.filter(({ name, traceId }) => name.includes('/api/') && traceId === home.traceId)).toEqual(
+    expect(spans.filter(({ name, traceId }) => name.includes('api/') && traceId === home.traceId)).toEqual(
       [],
     );
     expect(last.duration).toBeGreaterThanOrEqual(Math.floor(heldFor));

@@ -22,7 +22,7 @@ export class OrderPage {
 
   pay() {
     return appInsights.startActiveSpan('pay', async () => {
-      await crypto.subtle.digest('SHA-256', new TextEncoder().encode('receipt'));
+      await (await fetch('api/session.json')).json();
       appInsights.trackEvent({ name: 'paid' });
     });
   }

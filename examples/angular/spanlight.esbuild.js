@@ -1,2 +1,0 @@
-import { esbuild } from 'spanlight/bundler';
-export default esbuild({ include: 'src/**' });
