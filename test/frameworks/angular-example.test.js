@@ -66,7 +66,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
 
   describe('with zone.js, and its routes in the hash', () => {
     beforeAll(() => {
-      Object.assign(shop, { isHashed: true, printed: (message) => `ERROR Error: ${message}` });
+      Object.assign(shop, { prefix: '/shop/#', printed: (message) => `ERROR Error: ${message}` });
       return start('zone', '--configuration', 'zone');
     }, BUILD_TIMEOUT_MS);
     shopCases(shop);

@@ -27,10 +27,10 @@ export async function serveFolder(folder) {
   };
 }
 
-/** Opens the shop at `path`. `shop` is `{ collector, origin, isHashed }`. */
+/** Opens the shop at `path`. `shop` is `{ collector, origin, prefix }`. */
 export async function visit(profile, shop, path = '/') {
   const page = await profile.newPage();
-  const address = (route) => `${shop.origin}/shop${shop.isHashed ? '/#' : ''}${route}`;
+  const address = (route) => `${shop.origin}${shop.prefix ?? '/shop'}${route}`;
   const printed = [];
   page.on('console', (message) => message.type() === 'error' && printed.push(message.text()));
   page.on('pageerror', (error) => printed.push(`Uncaught: ${error.message}`));

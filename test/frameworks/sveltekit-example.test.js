@@ -93,8 +93,8 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the SvelteKit example', () => {
       // Such an app has no server.
       for (const path of ['src/hooks.server.js', 'src/routes/report'])
         rmSync(join(example.path, path), { recursive: true });
-      edit(join(example.path, 'svelte.config.js'), 'kit: {', `kit: { router: { type: 'hash' },`);
-      shop.isHashed = true;
+      edit(join(example.path, 'svelte.config.js'), `paths: { base: '/shop' }`, `router: { type: 'hash' }`);
+      shop.prefix = '/#';
       return start('preview');
     }, BUILD_TIMEOUT_MS);
     shopCases(shop);
