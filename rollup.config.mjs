@@ -16,6 +16,7 @@ import { compactSyntax } from './rollup.syntax.mjs';
 const entries = {
   index: 'src/index.ts',
   lite: 'src/lite.ts',
+  lazy: 'src/sdk/lazy/index.ts',
   offline: 'src/channels/offline/index.ts',
   otlp: 'src/channels/otlp/index.ts',
   logs: 'src/logs/index.ts',

@@ -12,6 +12,7 @@ import type {
   SpanParent,
 } from '../context/span-types.js';
 import { removeHook, type UnloadHook } from '../platform/callbacks.js';
+import { epochNow } from '../platform/clock.js';
 import { attempt, ignore, type Stop } from '../platform/guard.js';
 import { startTimer, within } from '../platform/timers.js';
 import { merged } from '../platform/values.js';
@@ -115,6 +116,7 @@ export class Core implements ITraceHost, IPerfManagerProvider {
     parts.connector.start(this.keyIsOptional);
 
     parts.lifetime.isUnloaded = false;
+    parts.lifetime.loadedAt = epochNow();
     this.unloading = chain.early = undefined;
     this.followConfig();
     const steps = [this.initializers, new RedactionStep(parts), new SamplingStep(parts)];

@@ -7,6 +7,8 @@ export type FlushHook = (reason: number) => unknown;
 /** What is to run when a core is flushed, and when it unloads. */
 export class Lifetime {
   isUnloaded = false;
+  /** Epoch milliseconds. */
+  loadedAt!: number;
   readonly flushHooks = new Callbacks<FlushHook>();
   readonly cleanUps = new Callbacks<Stop>();
 

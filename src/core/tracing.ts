@@ -12,7 +12,7 @@ let instances = 0;
 /** Which trace telemetry belongs to: that of the active span, or else the page's. */
 export class Tracing {
   /** Each core has an active span of its own, so instances on one page do not adopt each other's. */
-  readonly spanKey = Symbol('spanlight.span.' + ++instances);
+  spanKey = Symbol('spanlight.span.' + ++instances);
   private page?: IDistributedTraceContext | null;
   /** The path that the page's trace was named after. It stays when the address changes. */
   private path?: string;

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { upFrontSize } from '../lazy/builds.js';
 import { bundle, ROOT } from '../support/bundle.js';
 
 const gzipped = (text) => gzipSync(text, { level: 9 }).length;
@@ -26,6 +27,9 @@ const script = (name) => () => gzipped(readFileSync(join(ROOT, 'dist/browser', n
 export const SIZES = {
   spanlight: [() => sizeOf(APP), 40000],
   'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 30000],
+  'spanlight/lazy': [() => upFrontSize('esbuild'), 6000],
+  'spanlight/lazy under Vite': [() => upFrontSize('vite'), 6000],
+  'spanlight/lazy under webpack': [() => upFrontSize('webpack'), 6000],
   'spanlight/offline': [added('OfflineStore', 'offline'), 2800],
   'spanlight/otlp': [added('OtlpChannel', 'otlp'), 5900],
   'spanlight/logs': [added('createLoggerProvider', 'logs'), 4000],

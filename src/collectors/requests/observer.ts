@@ -19,6 +19,8 @@ export interface RequestStart {
   headers: HeaderValues;
   body?: unknown;
   source: RequestSource;
+  /** A `performance.now()` reading, if it did not begin just now. */
+  began?: number;
 }
 
 /** @local */
@@ -31,6 +33,8 @@ export interface RequestEnd extends IRequestContext {
   /** The app, or leaving the page, ended it. That is no failure either. */
   aborted?: boolean;
   isTimedOut?: boolean;
+  /** A `performance.now()` reading, if it did not end just now. */
+  ended?: number;
   errorText?(): string;
 }
 

@@ -101,8 +101,8 @@ function follow(
   const begun = parts.consent.mark();
   const [parent, isRecorded] = placeInTrace(parts, active, method, url);
   const trace = parts.tracing.traceOfItem(parent);
-  const began = monotonicNow();
-  const startTime = new Date(epochNow(began));
+  const began = start.began ?? monotonicNow();
+  const startTime = new Date(epochNow() - monotonicNow() + began);
   const ownName = attempt(reportCallback, () =>
     setting('nameRequest')?.({ method, url: url.href, body: start.body }),
   );
@@ -137,7 +137,7 @@ function follow(
       target: url.href,
       type: start.type,
       startTime,
-      duration: monotonicNow() - began,
+      duration: (end.ended ?? monotonicNow()) - began,
       responseCode: status,
       success: (status >= 200 && status < 400) || !!end.isOpaque || !!aborted,
       correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(end.headers['request-context'] ?? '')?.[1],

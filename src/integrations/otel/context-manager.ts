@@ -3,6 +3,7 @@ import { activeContext, bindToContext, runInContext } from '../../context/active
 import { type Context, ROOT_CONTEXT } from '../../context/context.js';
 import { isSpanContextValid, SPAN_KEY, spanContextIn } from '../../context/span-context.js';
 import type { IReadableSpan } from '../../context/span-types.js';
+import type { Tracing } from '../../core/tracing.js';
 import { wrapSpanContext } from '../../trace/provider.js';
 
 type AnyFunction = (...args: never[]) => unknown;
@@ -19,8 +20,7 @@ export class BridgeContextManager implements ContextManager {
   private readonly boundEmitters = new WeakSet<object>();
   private isEnabled = true;
 
-  /** `spanKey` is where the instance keeps its active span. */
-  constructor(private readonly spanKey: symbol) {}
+  constructor(private readonly tracing: Tracing) {}
 
   active(): Context {
     if (!this.isEnabled) return ROOT_CONTEXT;
@@ -28,7 +28,7 @@ export class BridgeContextManager implements ContextManager {
     const original = this.originals.get(context);
     if (original) return original;
     // The innermost span may be another instance's, which this one does not adopt.
-    const own = context.getValue(this.spanKey) as IReadableSpan | undefined;
+    const own = context.getValue(this.tracing.spanKey) as IReadableSpan | undefined;
     if (own?.spanContext().spanId === spanContextIn(context)?.spanId) return context;
     return own ? context.setValue(SPAN_KEY, own) : context.deleteValue(SPAN_KEY);
   }
@@ -78,7 +78,7 @@ export class BridgeContextManager implements ContextManager {
       : 'getTraceId' in spanContext!
         ? span
         : wrapSpanContext(spanContext!);
-    const inStep = context.setValue(this.spanKey, own);
+    const inStep = context.setValue(this.tracing.spanKey, own);
     this.originals.set(inStep, context);
     return inStep;
   }

@@ -72,7 +72,7 @@ export function registerOpenTelemetry(
   keep(
     'context manager',
     context,
-    context.setGlobalContextManager(new BridgeContextManager(tracing.spanKey)),
+    context.setGlobalContextManager(new BridgeContextManager(tracing)),
   );
   keep('propagator', propagation, propagation.setGlobalPropagator(livePropagator(parts)));
   keep('tracer provider', trace, trace.setGlobalTracerProvider(bridgeTracerProvider(core)));

@@ -1,0 +1,46 @@
+import type { RequestEnd, RequestStart, TrackedRequest } from '../../collectors/requests/observer.js';
+import { requestObserver } from '../../collectors/requests/request.js';
+import type { Needs } from '../../core/parts.js';
+import { epochNow, monotonicNow } from '../../platform/clock.js';
+import { ignore } from '../../platform/guard.js';
+import type { Happening } from './happening.js';
+import type { EarlyRequest } from './watch-page.js';
+
+/** The `performance.now()` reading of an epoch time. It is negative for an earlier page. */
+const readingOf = (time: number): number => time - epochNow() + monotonicNow();
+
+/** Takes recorded requests through the SDK's own tracking, with its exclusions, listeners and initializers. */
+export class RequestReplay {
+  private readonly open = new Map<string, TrackedRequest | undefined>();
+
+  constructor(private readonly parts: Needs<'settings' | 'plugins' | 'tracing'>) {}
+
+  /** The parent is the active span. */
+  start({ id, args, time, live }: Happening): void {
+    const [type, method, given, href, traceparent] = args as [RequestStart['type'], ...string[]];
+    const early = live as EarlyRequest | undefined;
+    const key = type === 'Fetch' ? 'disableFetchTracking' : 'disableAjaxTracking';
+    // A relative URL means something else once the page has moved on.
+    const url = new URL(given, document.baseURI).href === href ? given : href;
+    const headers = { ...early?.start.headers, ...(traceparent && { traceparent }) };
+    const start = { source: {}, ...early?.start, type, method, url, headers, began: readingOf(time) };
+    const tracked = this.parts.settings.read(key, 'AjaxDependencyPlugin')
+      ? undefined
+      : requestObserver(this.parts)()(start);
+    this.open.set(id!, tracked);
+    if (early && early.finish !== ignore) early.finish = (end) => tracked?.finish(end);
+  }
+
+  finish({ id, args, time, live }: Happening): void {
+    const [status, aborted, isOpaque, isTimedOut] = args as [number, ...boolean[]];
+    const end = (live as RequestEnd | undefined) ?? { status, aborted, isOpaque, isTimedOut, headers: {} };
+    this.open.get(id!)?.finish(args.length ? { ...end, ended: readingOf(time) } : undefined);
+    this.open.delete(id!);
+  }
+
+  /** Ends the requests that were cut off when their page was left. */
+  abortAll(time: number): void {
+    for (const tracked of this.open.values())
+      tracked?.finish({ status: 0, headers: {}, aborted: true, ended: readingOf(time) });
+  }
+}

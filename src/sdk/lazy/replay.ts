@@ -1,0 +1,156 @@
+import type { AdapterReport } from '../../collectors/routes/reports.js';
+import type { IAutoExceptionTelemetry, IPageViewTelemetry } from '../../collectors/telemetry-types.js';
+import { itemOf } from '../../collectors/track.js';
+import { runInContext } from '../../context/active.js';
+import { contextWithSpan } from '../../context/active-span.js';
+import { ROOT_CONTEXT } from '../../context/context.js';
+import type { Options } from '../../core/config/options.js';
+import { SeverityLevel } from '../../core/enums.js';
+import type { Parts } from '../../core/parts.js';
+import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
+import { epochNow, isoTime } from '../../platform/clock.js';
+import { attempt } from '../../platform/guard.js';
+import type { ApplicationInsights } from '../application-insights.js';
+import { type Happening, SPAN_METHODS } from './happening.js';
+import { RequestReplay } from './replay-requests.js';
+import { SpanReplay } from './replay-spans.js';
+
+type Methods = Record<string, ((...args: unknown[]) => void) | undefined>;
+
+const isRouteReport = ({ type, args }: Happening): boolean =>
+  type === 'reportFromAdapter' && (args[0] as AdapterReport | undefined)?.type === 'route';
+
+/** Takes the happenings of one page through an instance, each with its own time, trace and parent. */
+export class Replay {
+  private readonly parts: Parts;
+  private readonly spans: SpanReplay;
+  private readonly requests: RequestReplay;
+  /** When each `startTrackEvent` and `startTrackPage` that is still running began. */
+  private readonly stopwatches = new Map<string, number>();
+  /** Who was signed in on an earlier page. */
+  private user: unknown[] = [];
+  private happenings: Happening[] = [];
+
+  /** An earlier page must leave this page's user, route and load as they are. */
+  constructor(
+    private readonly instance: ApplicationInsights,
+    private readonly isEarlierPage: boolean,
+  ) {
+    this.parts = instance.core.parts;
+    this.spans = new SpanReplay(instance);
+    this.requests = new RequestReplay(this.parts);
+  }
+
+  run(happenings: Happening[]): void {
+    const { sink, tracing, diagnostics } = this.parts;
+    const { track } = sink;
+    const { traceId, spanId, pageName } = tracing.pageTrace();
+    this.happenings = happenings;
+    for (const happening of happenings) {
+      Object.assign(tracing.pageTrace(), happening.page);
+      sink.track = (item, begun) => track(this.stamp(item, happening), begun);
+      attempt(diagnostics.report, () => {
+        const context = contextWithSpan(this.instance, this.spans.spanOf(happening.parent), ROOT_CONTEXT);
+        runInContext(context, () => this.play(happening));
+      });
+    }
+    if (this.isEarlierPage && happenings.length) {
+      const { time } = happenings[happenings.length - 1];
+      attempt(diagnostics.report, () => this.requests.abortAll(time));
+      attempt(diagnostics.report, () => this.spans.endAll(time));
+      Object.assign(tracing.pageTrace(), { traceId, spanId, pageName });
+    }
+    sink.track = track;
+    this.happenings = [];
+  }
+
+  /** Calls a method of the instance. A stopwatch that was started early is stopped here, where its start is known. */
+  call(type: string, args: unknown[], time = epochNow(), title = globalThis.document?.title): void {
+    const kind = /^stopTrack(Event|Page)$/.exec(type)?.[1];
+    const name = (args[0] ?? title) as string;
+    const began = kind && this.stopwatches.get(kind + name);
+    if (!began) return (this.instance as unknown as Methods)[type]?.(...args);
+
+    this.stopwatches.delete(kind + name);
+    const [given, measurements] = args.slice(kind === 'Page' ? 2 : 1) as ICustomProperties[];
+    const properties: ICustomProperties = { ...given, duration: String(Math.round(time - began)) };
+    if (kind === 'Event') this.instance.trackEvent({ name, properties, measurements });
+    else this.trackView({ name, uri: (args[1] as string) ?? location.href, properties, measurements });
+  }
+
+  private play(happening: Happening): void {
+    const { type, args, time, title, url } = happening;
+    if (type === 'span') this.spans.start(happening);
+    else if (SPAN_METHODS.includes(type)) this.spans.call(happening);
+    else if (type === 'request') this.requests.start(happening);
+    else if (type === 'response') this.requests.finish(happening);
+    else if (type === 'uncaught') this.playUncaught(args[0] as IAutoExceptionTelemetry);
+    else if (type === 'route') this.playRoute(happening);
+    else if (type === 'trackPageView') this.playView(happening);
+    else if (type.startsWith('startTrack')) this.stopwatches.set(type.slice('startTrack'.length) + (args[0] ?? title), time);
+    else if (type === 'stopTrackPage') this.call(type, [args[0], args[1] ?? url, ...args.slice(2)], time, title);
+    else if (!this.isEarlierPage || /^(track|stopTrack)/.test(type)) this.call(type, args, time, title);
+    else if (type.includes('User')) this.user = args;
+    else if (type === 'reportFromAdapter') this.playStoredReport(args[0] as AdapterReport);
+  }
+
+  private stamp(item: ITelemetryItem, { time, args, type }: Happening): ITelemetryItem {
+    item.time ??= isoTime(time);
+    if (item.isSpanEvent && !(type === 'recordException' && args[1])) item.baseData!.startTime = time;
+    if (this.isEarlierPage) {
+      (item.ext ??= {}).user = { authId: this.user[0] };
+      item.tags ??= [];
+      item.tags['ai.user.accountId'] ??= this.user[1] ?? '';
+    }
+    return item;
+  }
+
+  private setting(key: keyof Options): unknown {
+    return this.parts.settings.read(key, 'ApplicationInsightsAnalytics');
+  }
+
+  private playUncaught(details: IAutoExceptionTelemetry): void {
+    const isWanted = details.evt
+      ? this.setting('enableUnhandledPromiseRejectionTracking') && !this.setting('autoUnhandledPromiseInstrumented')
+      : !this.setting('autoExceptionInstrumented');
+    if (isWanted && !this.setting('disableExceptionTracking')) this.call('_onerror', [details]);
+  }
+
+  private playRoute(happening: Happening): void {
+    if (!this.setting('enableAutoRouteTracking')) return;
+    // Routers set the title after the address, so it is the one that the page had when it moved on.
+    const later = this.happenings.slice(this.happenings.indexOf(happening) + 1);
+    const name = later.find(({ type }) => /^(route|leave)$/.test(type))?.title ?? document.title;
+    const refUri = this.parts.consent.hasBeenDenied ? '' : (happening.args[0] as string);
+    this.trackView({ name, uri: happening.url, refUri });
+  }
+
+  private playView(happening: Happening): void {
+    const [given, properties] = happening.args as [IPageViewTelemetry?, ICustomProperties?];
+    const hasRouter = this.happenings.some(isRouteReport);
+    const view = { uri: happening.url, startTime: new Date(happening.time), ...given };
+    const first = this.happenings.find(({ type }) => type === 'trackPageView')!;
+    // The SDK decides whether a router's view stands for this one, and gives the first the timing of the load.
+    if (!this.isEarlierPage && hasRouter) this.call('trackPageView', [view, properties]);
+    else if (!this.isEarlierPage && happening.url === first.url)
+      this.call('trackPageView', [{ name: happening.title, ...view }, properties]);
+    else if (given?.name || !this.happenings.some((one) => isRouteReport(one) && 'endTime' in Object(one.args[0])))
+      this.trackView({ name: happening.title, ...view }, properties);
+  }
+
+  /** A report has lost its code in storage, and what that would have tracked is tracked here. */
+  private playStoredReport(report: AdapterReport): void {
+    if (report.type === 'error') {
+      const { error: exception, properties } = report;
+      this.call('trackException', [{ exception, properties, severityLevel: SeverityLevel.Error }]);
+    } else if (report.type === 'route' && report.endTime !== undefined) {
+      const properties = { duration: report.endTime - report.startTime };
+      this.trackView({ name: report.name, uri: report.url, properties });
+    }
+  }
+
+  /** A view that is not this page's load. */
+  private trackView(view: IPageViewTelemetry, properties?: ICustomProperties): void {
+    this.parts.sink.track(itemOf('Pageview', { ...view, properties: { duration: 0, ...view.properties } }, properties));
+  }
+}
