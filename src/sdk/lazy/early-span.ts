@@ -16,9 +16,17 @@ export function startEarlySpan(
   const parent = ((holder as ILazySpan | undefined)?.spanContext?.() ?? holder) as Ids | undefined;
   const traceId = options?.root ? newTraceId() : (parent?.traceId ?? recording.page.traceId);
   const ids = { traceId, spanId: newSpanId(), traceFlags: 1 };
-  const span: Record<string, unknown> = { ended: false, spanContext: () => ids, isRecording: () => !span.ended };
+  const span: Record<string, unknown> = {
+    ended: false,
+    spanContext: () => ids,
+    isRecording: () => !span.ended,
+  };
   const id = ids.spanId;
-  const isRecorded = recording.add('span', [name, { ...options, parent: undefined }, traceId], { id, parent, live: span });
+  const isRecorded = recording.add('span', [name, { ...options, parent: undefined }, traceId], {
+    id,
+    parent,
+    live: span,
+  });
 
   for (const method of SPAN_METHODS) {
     span[method] = (...args: unknown[]) => {

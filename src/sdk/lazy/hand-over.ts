@@ -39,7 +39,9 @@ export function handOver(
   stopRecording: Stop,
 ): Forward {
   if (!instance?.core?.isInitialized?.())
-    throw new Error('The default export of the module must be an instance on which loadAppInsights() was called.');
+    throw new Error(
+      'The default export of the module must be an instance on which loadAppInsights() was called.',
+    );
   const { diagnostics, tracing, lifetime } = instance.core.parts;
   stopRecording();
   tracing.spanKey = recording.spanKey;

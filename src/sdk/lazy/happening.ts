@@ -31,4 +31,6 @@ export interface Happening {
 export const STORAGE_PREFIX = 'spanlight:3:';
 
 export const SPAN_METHODS =
-  'setAttribute setAttributes addEvent addLink addLinks setStatus updateName recordException fail end'.split(' ');
+  'setAttribute setAttributes addEvent addLink addLinks setStatus updateName recordException fail end'.split(
+    ' ',
+  );

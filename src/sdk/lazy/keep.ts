@@ -12,15 +12,18 @@ export function storedPages(): string[] {
 
 function lineOf(happening: Happening): string {
   const seen = new Set<unknown>();
-  return JSON.stringify({ ...happening, live: undefined }, function (this: Record<string, unknown>, key, value) {
-    // The `toJSON` of an error may hold a whole request, headers and all.
-    const given = this[key];
-    if (given instanceof Object && seen.has(given)) return undefined;
-    seen.add(given);
-    return given instanceof Error
-      ? { name: given.name, message: given.message, stack: given.stack, cause: given.cause }
-      : value;
-  });
+  return JSON.stringify(
+    { ...happening, live: undefined },
+    function (this: Record<string, unknown>, key, value) {
+      // The `toJSON` of an error may hold a whole request, headers and all.
+      const given = this[key];
+      if (given instanceof Object && seen.has(given)) return undefined;
+      seen.add(given);
+      return given instanceof Error
+        ? { name: given.name, message: given.message, stack: given.stack, cause: given.cause }
+        : value;
+    },
+  );
 }
 
 /** Leaves a copy of the recording for the next page in the tab, one line of JSON for each happening. */

@@ -87,7 +87,8 @@ export function loadLazily(
     getActiveSpan: () => recording.activeSpan() ?? null,
     startSpan: (name: string, spanOptions?: IOTelSpanOptions, parent?: SpanParent) =>
       instance?.startSpan(name, spanOptions, parent) ?? startEarlySpan(recording, name, spanOptions, parent),
-    startActiveSpan: (name: string, ...rest: unknown[]) => runInNewSpan(host as never, lazy as never, name, rest),
+    startActiveSpan: (name: string, ...rest: unknown[]) =>
+      runInNewSpan(host as never, lazy as never, name, rest),
     wrapWithCorrelationContext: (callback: () => unknown) => bindToContext(activeContext(), callback),
   } as Record<string, unknown>;
   for (const type of DEFERRED_METHODS.split(' '))
@@ -95,7 +96,8 @@ export function loadLazily(
 
   if ('consent' in options) attempt(ignore, () => forward('setConsent', [options.consent]));
   if (isPage) {
-    const mayStore = (): boolean => !!options.storage && (!answers.length || answers[answers.length - 1] === 'granted');
+    const mayStore = (): boolean =>
+      !!options.storage && (!answers.length || answers[answers.length - 1] === 'granted');
     stops = [
       allowAsyncContext() ?? ignore,
       ...watchPage(recording, options.correlate !== false, () => hasRouter),

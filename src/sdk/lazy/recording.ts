@@ -70,7 +70,8 @@ export class Recording {
         ...more,
       });
     }
-    if (isFull || /uncaught|Exception/.test(type) || (args[0] as { type?: string })?.type === 'error') this.hurry();
+    if (isFull || /uncaught|Exception/.test(type) || (args[0] as { type?: string })?.type === 'error')
+      this.hurry();
     return !isFull;
   }
 

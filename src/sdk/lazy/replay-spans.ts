@@ -41,7 +41,10 @@ export class SpanReplay {
     const { config } = this.instance;
     const { traceCfg } = config;
     // Requests have carried these ids already, and samplers and processors must see the same.
-    config.traceCfg = { ...traceCfg, idGenerator: { generateTraceId: () => traceId, generateSpanId: () => id! } };
+    config.traceCfg = {
+      ...traceCfg,
+      idGenerator: { generateTraceId: () => traceId, generateSpanId: () => id! },
+    };
     const span = this.instance.startSpan(name, { ...options, startTime: options.startTime ?? time });
     config.traceCfg = traceCfg;
     this.spans.set(id!, span);
@@ -52,7 +55,8 @@ export class SpanReplay {
     const span = this.spans.get(id!);
     if (!span || span.ended) return;
     const count = span.events.length;
-    const givenTime = type === 'addEvent' ? (args[2] ?? toEpochMs(args[1])) : type === 'recordException' && args[1];
+    const givenTime =
+      type === 'addEvent' ? (args[2] ?? toEpochMs(args[1])) : type === 'recordException' && args[1];
     (span as unknown as Members)[type]?.(...(type === 'end' ? [args[0] ?? time] : args));
     const event: IOTelEvent | undefined = span.events[count];
     if (event && !givenTime) event.time = msToHrTime(time);

@@ -87,8 +87,10 @@ export class Replay {
     else if (type === 'uncaught') this.playUncaught(args[0] as IAutoExceptionTelemetry);
     else if (type === 'route') this.playRoute(happening);
     else if (type === 'trackPageView') this.playView(happening);
-    else if (type.startsWith('startTrack')) this.stopwatches.set(type.slice('startTrack'.length) + (args[0] ?? title), time);
-    else if (type === 'stopTrackPage') this.call(type, [args[0], args[1] ?? url, ...args.slice(2)], time, title);
+    else if (type.startsWith('startTrack'))
+      this.stopwatches.set(type.slice('startTrack'.length) + (args[0] ?? title), time);
+    else if (type === 'stopTrackPage')
+      this.call(type, [args[0], args[1] ?? url, ...args.slice(2)], time, title);
     else if (!this.isEarlierPage || /^(track|stopTrack)/.test(type)) this.call(type, args, time, title);
     else if (type.includes('User')) this.user = args;
     else if (type === 'reportFromAdapter') this.playStoredReport(args[0] as AdapterReport);
@@ -111,7 +113,8 @@ export class Replay {
 
   private playUncaught(details: IAutoExceptionTelemetry): void {
     const isWanted = details.evt
-      ? this.setting('enableUnhandledPromiseRejectionTracking') && !this.setting('autoUnhandledPromiseInstrumented')
+      ? this.setting('enableUnhandledPromiseRejectionTracking') &&
+        !this.setting('autoUnhandledPromiseInstrumented')
       : !this.setting('autoExceptionInstrumented');
     if (isWanted && !this.setting('disableExceptionTracking')) this.call('_onerror', [details]);
   }
@@ -134,7 +137,10 @@ export class Replay {
     if (!this.isEarlierPage && hasRouter) this.call('trackPageView', [view, properties]);
     else if (!this.isEarlierPage && happening.url === first.url)
       this.call('trackPageView', [{ name: happening.title, ...view }, properties]);
-    else if (given?.name || !this.happenings.some((one) => isRouteReport(one) && 'endTime' in Object(one.args[0])))
+    else if (
+      given?.name ||
+      !this.happenings.some((one) => isRouteReport(one) && 'endTime' in Object(one.args[0]))
+    )
       this.trackView({ name: happening.title, ...view }, properties);
   }
 
@@ -151,6 +157,8 @@ export class Replay {
 
   /** A view that is not this page's load. */
   private trackView(view: IPageViewTelemetry, properties?: ICustomProperties): void {
-    this.parts.sink.track(itemOf('Pageview', { ...view, properties: { duration: 0, ...view.properties } }, properties));
+    this.parts.sink.track(
+      itemOf('Pageview', { ...view, properties: { duration: 0, ...view.properties } }, properties),
+    );
   }
 }

@@ -6,7 +6,13 @@ import type { Happening } from './happening.js';
 import { storedPages } from './keep.js';
 
 function isHappening(value: unknown): value is Happening {
-  return isObject(value) && typeof value.type === 'string' && Array.isArray(value.args) && isObject(value.page) && Number.isFinite(value.time);
+  return (
+    isObject(value) &&
+    typeof value.type === 'string' &&
+    Array.isArray(value.args) &&
+    isObject(value.page) &&
+    Number.isFinite(value.time)
+  );
 }
 
 /** The happenings of one page. A damaged line is skipped, and `onDamage` hears of it. */
@@ -19,7 +25,9 @@ export function parsePage(text: string, onDamage: () => void): Happening[] {
     return errors.get(key) ?? errors.set(key, value).get(key);
   };
   const lines = text.split('\n').filter(Boolean);
-  const happenings = lines.map((line) => attempt(ignore, (): unknown => JSON.parse(line, revive))).filter(isHappening);
+  const happenings = lines
+    .map((line) => attempt(ignore, (): unknown => JSON.parse(line, revive)))
+    .filter(isHappening);
   if (happenings.length < lines.length) onDamage();
   return happenings;
 }

@@ -39,13 +39,19 @@ export type DeferredMethod =
   | 'reportFromAdapter';
 
 /** The everyday API of an instance. It works before the SDK has arrived, and goes on working afterwards. */
-export interface ILazyApplicationInsights
-  extends Pick<ApplicationInsights, DeferredMethod | 'wrapWithCorrelationContext'> {
+export interface ILazyApplicationInsights extends Pick<
+  ApplicationInsights,
+  DeferredMethod | 'wrapWithCorrelationContext'
+> {
   /** Starts a span without making it active. The caller ends it. */
   startSpan(name: string, options?: IOTelSpanOptions, parent?: SpanParent): ILazySpan;
   /** Runs `callback` with a new active span, which ends when the callback returns or its promise settles. */
   startActiveSpan<T>(name: string, callback: (span: ILazySpan) => T): T;
-  startActiveSpan<T>(name: string, options: IOTelSpanOptions | undefined, callback: (span: ILazySpan) => T): T;
+  startActiveSpan<T>(
+    name: string,
+    options: IOTelSpanOptions | undefined,
+    callback: (span: ILazySpan) => T,
+  ): T;
   getActiveSpan(): ILazySpan | null;
   /** Loads the SDK, then sends all that is held. It never rejects. */
   flush(): Promise<boolean>;

@@ -31,7 +31,13 @@ function requestRecorder(recording: Recording, correlate: boolean): RequestObser
           recording.add('response', outcome, { id, live: end });
         },
       };
-      const args = [start.type, start.method, start.url, url.href, headers.traceparent ?? start.headers.traceparent];
+      const args = [
+        start.type,
+        start.method,
+        start.url,
+        url.href,
+        headers.traceparent ?? start.headers.traceparent,
+      ];
       return recording.add('request', args, { id, parent, live })
         ? { headers, finish: (end) => live.finish(end) }
         : undefined;
