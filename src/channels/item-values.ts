@@ -1,5 +1,5 @@
 import type { ICustomProperties } from '../core/pipeline/item.js';
-import { toEpochMs } from '../platform/clock.js';
+import { toEpochMs } from '../platform/times.js';
 import { toText } from '../platform/values.js';
 
 // An app or an initializer may have put anything in an item. All encoders read it alike.

@@ -1,10 +1,10 @@
 import { storage } from '#context-storage';
 import type { Stop } from '../platform/guard.js';
 import { watchOutcome } from '../platform/outcome.js';
-import { activeContext, enterContext } from './active.js';
-import { type Context, isContext } from './context.js';
+import { activeContext } from './active.js';
+import { type Context, isContext, SPAN_KEY } from './context.js';
+import { type Frame, liveFrame } from './frame.js';
 import { NonRecordingSpan } from './non-recording-span.js';
-import { SPAN_KEY } from './span-context.js';
 import type {
   IOTelSpanOptions,
   IReadableSpan,
@@ -46,6 +46,23 @@ export function contextWithSpan(
 
 function scopeOf<H extends Host>(host: H, span: IReadableSpan, restore: Stop): ISpanScope<H> {
   return { host, span, prvSpan: activeSpanOf(host), restore };
+}
+
+/**
+ * Makes `context` active from here on, until the returned function is called. With `isClearing`, work
+ * that is already waiting under an explicit context gets the new one too.
+ */
+function enterContext(context: Context, isClearing?: boolean): Stop {
+  const previous = storage.active();
+  const { context: previousContext, isExplicit } = previous;
+  const frame: Frame = { context, isExplicit };
+  if (isClearing && isExplicit) previous.context = context;
+  storage.enter(frame);
+  return () => {
+    if (frame.successor) return;
+    if (previous.context === context) previous.context = previousContext;
+    frame.successor = liveFrame(previous);
+  };
 }
 
 export function enterSpan(host: Host, span: IReadableSpan | null | undefined): ISpanScope {

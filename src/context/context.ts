@@ -39,3 +39,6 @@ export const ROOT_CONTEXT: Context = /* @__PURE__ */ new ValueContext();
 export function isContext(value: unknown): value is Context {
   return typeof (value as Context | undefined)?.getValue === 'function';
 }
+
+/** Where OpenTelemetry keeps the span in a context. Samplers and propagators of both SDKs look here. */
+export const SPAN_KEY = /* @__PURE__ */ Symbol.for('OpenTelemetry Context Key SPAN');

@@ -1,4 +1,4 @@
-import type { HrTime } from '../platform/clock.js';
+import type { HrTime } from '../platform/times.js';
 import type {
   IDistributedTraceContext,
   IOTelAttributes,

@@ -1,4 +1,4 @@
-import { ROOT_CONTEXT, type Context } from './context.js';
+import { type Context, ROOT_CONTEXT, SPAN_KEY } from './context.js';
 import type {
   IDistributedTraceContext,
   IReadableSpan,
@@ -8,9 +8,6 @@ import type {
 } from './span-types.js';
 
 export const SAMPLED = 1;
-
-/** Where OpenTelemetry keeps the span in a context. Samplers and propagators of both SDKs look here. */
-export const SPAN_KEY = /* @__PURE__ */ Symbol.for('OpenTelemetry Context Key SPAN');
 
 /** @hot */
 const TRACE_ID = /^(?!0{32})[\da-f]{32}$/i;

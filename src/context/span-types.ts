@@ -1,4 +1,4 @@
-import type { HrTime, TimeInput } from '../platform/clock.js';
+import type { HrTime, TimeInput } from '../platform/times.js';
 import type { Context } from './context.js';
 
 /** The role of a span. `SERVER` and `CONSUMER` spans are requests in Application Insights. */

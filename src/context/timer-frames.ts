@@ -1,9 +1,8 @@
 // Pollers and animation tickers outlive the span that happened to start them, and must not keep it for ever.
 
-import { hrTimeToMs } from '../platform/clock.js';
 import { type Frame, liveFrame, OUTSIDE } from './frame.js';
 import type { NonRecordingSpan } from './non-recording-span.js';
-import { SPAN_KEY } from './span-context.js';
+import { SPAN_KEY } from './context.js';
 
 /** How long after a span's end a timer still counts as its work, as a debounced request does. */
 const GRACE_MS = 30_000;
@@ -23,7 +22,7 @@ export function timerFrame(setIn: Frame, repeats: boolean): () => Frame {
     const span = frame.context.getValue(SPAN_KEY) as NonRecordingSpan | undefined;
     if (!span?.ended || frame.isExplicit) return frame;
     if (repeats) return OUTSIDE;
-    const endMs = span.endMs ?? hrTimeToMs(span.endTime ?? [0, 0]);
+    const endMs = span.endMs ?? (span.endTime?.[0] ?? 0) * 1000;
     // The whole flow is over, or transformed code that awaits the timer would bring the span back.
     if (route !== routes || Date.now() - endMs > GRACE_MS) frame.successor = OUTSIDE;
     return frame;

@@ -1,5 +1,5 @@
 import type { Report, Stop } from '../platform/guard.js';
-import { afterThisTask } from '../platform/timers.js';
+import { afterThisTask } from '../platform/guard.js';
 import { DiagnosticCode } from '../core/enums.js';
 import type { Needs } from '../core/parts.js';
 import {

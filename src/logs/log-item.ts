@@ -3,7 +3,7 @@ import { ownMessage } from '../errors/details.js';
 import { takeException } from '../errors/from-attributes.js';
 import { parseStack } from '../errors/stack.js';
 import { base64 } from '../platform/base64.js';
-import { hrTimeToMs } from '../platform/clock.js';
+import { hrTimeToMs } from '../platform/times.js';
 import { isObject, merged, toText } from '../platform/values.js';
 import { CAUSED_BY } from './exception.js';
 import { addContextTags } from '../trace/conventions.js';

@@ -6,7 +6,7 @@ import { DiagnosticCode } from '../core/enums.js';
 import type { Needs } from '../core/parts.js';
 import { givenTime } from '../trace/given-time.js';
 import { mergeResources } from '../resource/resource.js';
-import { type HrTime, msToHrTime } from '../platform/clock.js';
+import { type HrTime, msToHrTime } from '../platform/times.js';
 import { isServer } from '../platform/host.js';
 import { attempt } from '../platform/guard.js';
 import { isObject, keysOf, merged, toText } from '../platform/values.js';

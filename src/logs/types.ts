@@ -8,7 +8,7 @@ import type {
 } from '../context/span-types.js';
 import type { ExportOutcome, IExporter, IFlushable } from '../exporting/exporter.js';
 import type { IResource } from '../core/pipeline/item.js';
-import type { HrTime, TimeInput } from '../platform/clock.js';
+import type { HrTime, TimeInput } from '../platform/times.js';
 import type { SeverityNumber } from './severity.js';
 
 /** What is given to a logger. Every field is optional. */

@@ -1,7 +1,7 @@
 import type { IOTelAttributes, IOTelScope } from '../context/span-types.js';
 import type { IExporter } from '../exporting/exporter.js';
 import type { IResource } from '../core/pipeline/item.js';
-import type { HrTime } from '../platform/clock.js';
+import type { HrTime } from '../platform/times.js';
 import type { InstrumentType, ValueType } from './types.js';
 
 // Collected metrics, in the shape that OpenTelemetry's exporters read.

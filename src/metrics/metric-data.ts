@@ -1,6 +1,6 @@
 import type { IOTelScope } from '../context/span-types.js';
 import type { IResource } from '../core/pipeline/item.js';
-import { msToHrTime } from '../platform/clock.js';
+import { msToHrTime } from '../platform/times.js';
 import type { IDataPoint, IMetricData, IResourceMetrics } from './data-types.js';
 import type { Collection } from './collection.js';
 import type { Tally } from './tally.js';

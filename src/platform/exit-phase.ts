@@ -1,6 +1,6 @@
-import { type Report, type Stop, stopAll } from './guard.js';
+import { afterThisTask, type Report, type Stop, stopAll } from './guard.js';
 import { type ExitEvent, onExit, onRestore } from './lifecycle.js';
-import { afterThisTask, Alarm } from './timers.js';
+import { Alarm } from './timers.js';
 
 /** Follows a page's way out. Exit listeners that run after ours may bring work, for which no timer would fire. */
 export class ExitPhase {

@@ -34,3 +34,8 @@ export function listen<E extends Event>(
   target?.addEventListener?.(type, guarded, capture);
   return () => target?.removeEventListener?.(type, guarded, capture);
 }
+
+/** Runs `action`, guarded, as soon as the running script or event listener returns. */
+export function afterThisTask(action: () => void, report: Report): void {
+  void Promise.resolve().then(() => attempt(report, action));
+}

@@ -1,8 +1,5 @@
 import { parseUrl } from './globals.js';
 
-/** The mark by which Application Insights SDKs tell each other not to track a request. */
-export const BYPASS_MARK = 'Microsoft_ApplicationInsights_BypassAjaxInstrumentation';
-
 const endpoints: Record<string, boolean> = {};
 
 /** Notes that telemetry is posted to `url`. */

@@ -48,11 +48,6 @@ export class Alarm {
   }
 }
 
-/** Runs `action`, guarded, as soon as the running script or event listener returns. */
-export function afterThisTask(action: () => void, report: Report): void {
-  void Promise.resolve().then(() => attempt(report, action));
-}
-
 /** Settles with `work`, or with `fallback` if that fails or takes longer than `timeoutMs`. */
 export function within<T>(timeoutMs: number, work: PromiseLike<T>, fallback: T, report: Report): Promise<T> {
   return new Promise((resolve) => {

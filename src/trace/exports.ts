@@ -9,7 +9,7 @@ export {
   SpanStatusCode as OTelSpanStatusCode,
 } from '../context/span-types.js';
 export type * from '../context/span-types.js';
-export type { HrTime, TimeInput } from '../platform/clock.js';
+export type { HrTime, TimeInput } from '../platform/times.js';
 export {
   AlwaysOffSampler,
   AlwaysOnSampler,

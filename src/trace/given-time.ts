@@ -1,4 +1,4 @@
-import { toEpochMs } from '../platform/clock.js';
+import { toEpochMs } from '../platform/times.js';
 import { attempt } from '../platform/guard.js';
 import { toText } from '../platform/values.js';
 import { DiagnosticCode } from '../core/enums.js';

@@ -1,6 +1,7 @@
 import type { Context } from '../context/context.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
-import { copySpanContext, isSpanContextValid, SPAN_KEY, spanContextIn } from '../context/span-context.js';
+import { copySpanContext, isSpanContextValid, spanContextIn } from '../context/span-context.js';
+import { SPAN_KEY } from '../context/context.js';
 import type { ITextMapGetter, ITextMapPropagator, ITextMapSetter } from '../context/span-types.js';
 import { isSuppressed } from '../context/suppression.js';
 import { attempt, ignore, type Report } from '../platform/guard.js';

@@ -1,6 +1,6 @@
 import { activeContext } from '../context/active.js';
 import { runInNewSpan } from '../context/active-span.js';
-import { type Context, isContext } from '../context/context.js';
+import { type Context, isContext, SPAN_KEY } from '../context/context.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
 import {
   copySpanContext,
@@ -9,7 +9,6 @@ import {
   isSpanId,
   isTraceId,
   SAMPLED,
-  SPAN_KEY,
   SpanContext,
   spanContextIn,
 } from '../context/span-context.js';

@@ -1,7 +1,7 @@
 import { type IOTelEvent, type IOTelLink, OTelSpanKind } from '../context/span-types.js';
 import { createItem, type IItemEvent, type IItemLink, type ITelemetryItem } from '../core/pipeline/item.js';
 import type { Tracing } from '../core/tracing.js';
-import { hrTimeToMs } from '../platform/clock.js';
+import { hrTimeToMs } from '../platform/times.js';
 import {
   addContextTags,
   describeDependency,

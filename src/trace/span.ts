@@ -21,14 +21,8 @@ import type { ConsentMark } from '../core/pipeline/consent.js';
 import { exceptionAttributes, exceptionItem, recordings } from '../errors/exception.js';
 import { givenTime } from './given-time.js';
 import type { IResource } from '../core/pipeline/item.js';
-import {
-  epochNow,
-  type HrTime,
-  monotonicNow,
-  msToHrTime,
-  type TimeInput,
-  toEpochMs,
-} from '../platform/clock.js';
+import { epochNow, monotonicNow } from '../platform/clock.js';
+import { type HrTime, msToHrTime, type TimeInput, toEpochMs } from '../platform/times.js';
 import { attempt } from '../platform/guard.js';
 import { isObject, read, toText } from '../platform/values.js';
 import { BoundedAttributes, DEFAULT_COUNT_LIMIT, type OnRefused } from './attributes.js';

@@ -1,6 +1,6 @@
 import type { IOTelAttributes } from '../../context/span-types.js';
 import type { ITelemetryItem } from '../../core/pipeline/item.js';
-import { isoTime } from '../../platform/clock.js';
+import { isoTime } from '../../platform/times.js';
 import { byteLength, wellFormedJson } from '../../platform/text.js';
 import { isObject, isSameList, keysOf, put, toText } from '../../platform/values.js';
 import { VERSION } from '../../platform/version.js';

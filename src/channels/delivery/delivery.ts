@@ -1,10 +1,10 @@
 import { CORE_DEFAULTS } from '../../core/config/defaults.js';
 import { SendRequestReason } from '../../core/enums.js';
 import { isOffline } from '../../platform/globals.js';
-import { listen, type Stop } from '../../platform/guard.js';
+import { afterThisTask, listen, type Stop } from '../../platform/guard.js';
 import { isHidden, isVisible } from '../../platform/lifecycle.js';
 import { type Neighbour, registry } from '../../platform/registry.js';
-import { afterThisTask, Alarm } from '../../platform/timers.js';
+import { Alarm } from '../../platform/timers.js';
 import { fold } from '../../platform/fold.js';
 import { exitRoom } from './keepalive.js';
 import { type Dispatcher, Outbox } from './outbox.js';

@@ -1,10 +1,10 @@
 import { DiagnosticCode } from '../../core/enums.js';
 import { describeError } from '../../core/observers/diagnostics.js';
-import { attempt, ignore, type Stop } from '../../platform/guard.js';
+import { afterThisTask, attempt, ignore, type Stop } from '../../platform/guard.js';
 import { withoutHooks } from '../../platform/patch.js';
 import { registry } from '../../platform/registry.js';
 import { byteLength } from '../../platform/text.js';
-import { afterThisTask, startTimer } from '../../platform/timers.js';
+import { startTimer } from '../../platform/timers.js';
 import { KEEPALIVE_BUDGET, keepaliveRoom } from './keepalive.js';
 import {
   NO_REPLY,

@@ -2,7 +2,7 @@ import { postThroughRedirects } from '#server-only';
 import type { IXHROverride } from '../../core/config/options.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { ignore, type Stop } from '../../platform/guard.js';
-import { BYPASS_MARK } from '../../platform/own-requests.js';
+import { BYPASS_MARK } from '../../platform/bypass-mark.js';
 import { keysOf } from '../../platform/values.js';
 import { cheapestBody } from './large-body.js';
 import type { Reply } from './types.js';

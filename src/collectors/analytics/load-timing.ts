@@ -1,9 +1,10 @@
 import { formatDuration } from '../../channels/app-insights/fields.js';
-import { monotonicNow, possibleDuration } from '../../platform/clock.js';
+import { monotonicNow } from '../../platform/clock.js';
+import { possibleDuration } from '../../platform/times.js';
 import { optionalGlobal } from '../../platform/globals.js';
-import { listen } from '../../platform/guard.js';
+import { afterThisTask, listen } from '../../platform/guard.js';
 import { isVisible } from '../../platform/lifecycle.js';
-import { afterThisTask, startTimer } from '../../platform/timers.js';
+import { startTimer } from '../../platform/timers.js';
 import { postpone, type Postponing } from '../postpone.js';
 import { LONGEST_LOAD_MS } from './limits.js';
 

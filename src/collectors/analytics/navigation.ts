@@ -2,7 +2,8 @@ import { copySpanContext, pageTraceContext } from '../../context/span-context.js
 import type { Needs } from '../../core/parts.js';
 import type { Instrumentation } from '../../core/plugins/types.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
-import { monotonicNow, possibleDuration } from '../../platform/clock.js';
+import { monotonicNow } from '../../platform/clock.js';
+import { possibleDuration } from '../../platform/times.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { ignore } from '../../platform/guard.js';
 import { newTraceId } from '../../platform/ids.js';

@@ -1,6 +1,7 @@
 import type { Needs } from '../../core/parts.js';
 import { createItem } from '../../core/pipeline/item.js';
-import { epochNow, isoTime, monotonicNow } from '../../platform/clock.js';
+import { epochNow, monotonicNow } from '../../platform/clock.js';
+import { isoTime } from '../../platform/times.js';
 import type { Stop } from '../../platform/guard.js';
 import type { ITelemetryContext } from '../context/types.js';
 

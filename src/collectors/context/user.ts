@@ -1,5 +1,5 @@
 import { DiagnosticCode } from '../../core/enums.js';
-import { isoTime } from '../../platform/clock.js';
+import { isoTime } from '../../platform/times.js';
 import { attempt } from '../../platform/guard.js';
 import { AUTH_COOKIE, decodeSignIn, encodeSignIn } from './sign-in.js';
 import type { IdentityHost } from './types.js';

@@ -1,5 +1,5 @@
 import { activeContext } from '../../context/active.js';
-import { SPAN_KEY } from '../../context/span-context.js';
+import { SPAN_KEY } from '../../context/context.js';
 import type { ISpanContext } from '../../context/span-types.js';
 import { DistributedTracingModes } from '../../core/enums.js';
 import { escapeRegExp } from '../../core/pipeline/redact.js';

@@ -1,10 +1,10 @@
-import { attempt, ignore, type Report, type Stop } from '../../platform/guard.js';
+import { afterThisTask, attempt, ignore, type Report, type Stop } from '../../platform/guard.js';
 import { watchOutcome } from '../../platform/outcome.js';
-import { BYPASS_MARK } from '../../platform/own-requests.js';
+import { isMarked } from '../../platform/bypass-mark.js';
 import { type AfterCall, patchMethod } from '../../platform/patch.js';
-import { afterThisTask } from '../../platform/timers.js';
-import { read } from '../../platform/values.js';
 import type { BeginRequest, HeaderValues, RequestObserver } from './observer.js';
+
+type Failure = { name?: unknown; code?: unknown; cause?: Failure };
 
 let isInsideFetch = false;
 
@@ -13,7 +13,7 @@ export function fetchIsStarting(): boolean {
   return isInsideFetch;
 }
 
-function valuesOf(headers: Headers | undefined): HeaderValues {
+export function valuesOf(headers: Headers | undefined): HeaderValues {
   const values: HeaderValues = Object.create(null);
   headers?.forEach?.((value, name) => (values[name] = value));
   return values;
@@ -31,14 +31,14 @@ function copyOptions(init: object | undefined): RequestInit {
 }
 
 /** `AbortSignal.timeout` says so in its reason's name, and axios and Node in a code. */
-function isTimeout(reason: unknown): boolean {
-  return /timed?_?out/i.test([read(reason, 'name'), read(reason, 'code')].join());
+function isTimeout(reason: Failure | undefined): boolean {
+  return /timed?_?out/i.test([reason?.name, reason?.code].join());
 }
 
 function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCall | undefined {
   const [input, init] = args as [Request | string, RequestInit | undefined];
   if (!args.length || (init != null && typeof init !== 'object')) return undefined;
-  if (read(input, BYPASS_MARK) || read(init, BYPASS_MARK)) return undefined;
+  if (isMarked(input) || isMarked(init)) return undefined;
   const request =
     Object.prototype.toString.call(input) === '[object Request]' || input instanceof Request
       ? (input as Request)
@@ -48,7 +48,8 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
   const headers = new Headers(given);
   const isRecord = !given || Object.getPrototypeOf(given) === Object.prototype;
   // An iterator of headers can be read only once, and that has now happened.
-  if (typeof read(given, 'next') === 'function') args[1] = { ...options, headers };
+  if (typeof (given as { next?: unknown } | undefined)?.next === 'function')
+    args[1] = { ...options, headers };
 
   const tracked = begin({
     type: 'Fetch',
@@ -75,9 +76,7 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
     attempt(report, () =>
       tracked.finish({
         status: response.status,
-        headers: valuesOf(response.headers),
         isOpaque: /^opaque/.test(response.type),
-        errorText: () => response.statusText,
         request: input,
         response,
       }),
@@ -85,10 +84,11 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
     return response;
   };
   const onFailure = (error: unknown): never => {
-    const isTimedOut = [error, read(error, 'cause'), signal?.reason].some(isTimeout);
+    const isTimedOut = attempt(ignore, () =>
+      [error, (error as Failure | undefined)?.cause, signal?.reason].some(isTimeout),
+    );
     tracked.finish({
       status: 0,
-      headers: {},
       aborted: !isTimedOut && signal?.aborted,
       isTimedOut,
       request: input,

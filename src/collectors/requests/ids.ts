@@ -1,5 +1,6 @@
 import { activeContext } from '../../context/active.js';
-import { isSampled, SAMPLED, SPAN_KEY } from '../../context/span-context.js';
+import { isSampled, SAMPLED } from '../../context/span-context.js';
+import { SPAN_KEY } from '../../context/context.js';
 import {
   type IReadableSpan,
   type ISpanContext,

@@ -27,7 +27,9 @@ export interface RequestStart {
 export interface RequestEnd extends IRequestContext {
   /** 0 if there was no answer. */
   status: number;
-  headers: HeaderValues;
+  response?: Response;
+  /** An XHR's response headers, which are gone once it is opened again. */
+  headerLines?: string;
   /** The browser hides the status, which is no failure. */
   isOpaque?: boolean;
   /** The app, or leaving the page, ended it. That is no failure either. */
@@ -35,7 +37,6 @@ export interface RequestEnd extends IRequestContext {
   isTimedOut?: boolean;
   /** A `performance.now()` reading, if it did not end just now. */
   ended?: number;
-  errorText?(): string;
 }
 
 /** @local */

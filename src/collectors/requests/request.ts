@@ -10,6 +10,7 @@ import { isOwnEndpoint } from '../../platform/own-requests.js';
 import { keysOf, merged } from '../../platform/values.js';
 import { mutableTraceState } from '../context/page-trace.js';
 import { postpone } from '../postpone.js';
+import { errorTextOf, responseHeadersOf } from './answer.js';
 import { correlationHeaders, mayCorrelate } from './correlation.js';
 import { idsOnTheWire, placeInTrace } from './ids.js';
 import type { HeaderValues, RequestEnd, RequestObserver, RequestStart, TrackedRequest } from './observer.js';
@@ -70,8 +71,8 @@ function propertiesOf(
   if (end.aborted) properties.aborted = true;
   if (end.isTimedOut) properties['error.type'] = 'timeout';
   if (setting('enableRequestHeaderTracking')) properties.requestHeaders = listed(sent);
-  if (setting('enableResponseHeaderTracking')) properties.responseHeaders = listed(end.headers);
-  if (setting('enableAjaxErrorStatusText') && status >= 400) properties.responseText = end.errorText?.();
+  if (setting('enableResponseHeaderTracking')) properties.responseHeaders = listed(responseHeadersOf(end));
+  if (setting('enableAjaxErrorStatusText') && status >= 400) properties.responseText = errorTextOf(end);
   return properties;
 }
 
@@ -140,7 +141,7 @@ function follow(
       duration: (end.ended ?? monotonicNow()) - began,
       responseCode: status,
       success: (status >= 200 && status < 400) || !!end.isOpaque || !!aborted,
-      correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(end.headers['request-context'] ?? '')?.[1],
+      correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(responseHeadersOf(end)['request-context'] ?? '')?.[1],
       properties,
     };
     const track = (timing?: object): void => {
@@ -174,7 +175,7 @@ function follow(
     // Chromium cuts off a page's requests before its `pagehide`, as if the network had failed. This is listened
     // for only while a request is open, since it keeps a page out of Firefox's back/forward cache.
     listen(globalThis, 'beforeunload', () => (isLeaving = true), report),
-    listen(globalThis, 'pagehide', () => finish({ status: 0, headers: {}, aborted: true }), report),
+    listen(globalThis, 'pagehide', () => finish({ status: 0, aborted: true }), report),
   ]);
   return { headers, finish };
 }

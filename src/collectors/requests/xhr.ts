@@ -1,11 +1,9 @@
 import { monotonicNow } from '../../platform/clock.js';
-import { listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
-import { BYPASS_MARK } from '../../platform/own-requests.js';
+import { afterThisTask, listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
+import { isMarked } from '../../platform/bypass-mark.js';
 import { type Hook, patchMethod } from '../../platform/patch.js';
-import { afterThisTask } from '../../platform/timers.js';
-import { keysOf, read, toText } from '../../platform/values.js';
 import { fetchIsStarting } from './fetch.js';
-import type { BeginRequest, HeaderValues, RequestObserver, RequestStart } from './observer.js';
+import type { BeginRequest, RequestObserver, RequestStart } from './observer.js';
 
 const OPENED = 1;
 const DONE = 4;
@@ -19,26 +17,10 @@ interface XhrState extends RequestStart {
   isSent?: boolean;
 }
 
-function responseHeadersOf(xhr: XMLHttpRequest): HeaderValues {
-  const values: HeaderValues = Object.create(null);
-  for (const line of xhr.getAllResponseHeaders().split('\r\n')) {
-    const colon = line.indexOf(':');
-    if (colon > 0) values[line.slice(0, colon).toLowerCase()] = line.slice(colon + 1).trim();
-  }
-  return values;
-}
-
-/** `responseText` throws for other response types, and `response` would decode a binary body. */
-function errorTextOf(xhr: XMLHttpRequest): string {
-  return /^(text|json|)$/.test(xhr.responseType)
-    ? `${xhr.statusText} - ${toText(xhr.response)}`
-    : xhr.statusText;
-}
-
 function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Report): void {
   const tracked = state.begin({ ...state, body });
   if (!tracked) return;
-  for (const name of keysOf(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
+  for (const name of Object.keys(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
 
   const began = monotonicNow();
   // An app that reuses its XHR in `onload` has begun the next request by the time of this one's `loadend`.
@@ -56,13 +38,12 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
     const status = aborted ? 0 : xhr.status;
     tracked.finish({
       status,
-      headers: responseHeadersOf(xhr),
+      headerLines: xhr.getAllResponseHeaders(),
       aborted,
       // An app that retries in `ontimeout` gets there before our listener, so then only the clock tells.
       isTimedOut: event
         ? event === 'timeout'
         : isDone && !status && xhr.timeout > 0 && Math.ceil(monotonicNow() - began) >= xhr.timeout,
-      errorText: () => errorTextOf(xhr),
       xhr,
     });
   });
@@ -95,13 +76,12 @@ export function observeXhr(observer: RequestObserver, report: Report): Stop {
     },
     send({ self, args: [body] }) {
       const state = states.get(self);
-      if (!state || self.readyState !== OPENED || read(self, BYPASS_MARK) || fetchIsStarting())
-        return undefined;
+      if (!state || self.readyState !== OPENED || isMarked(self) || fetchIsStarting()) return undefined;
       if (!state.settle) onSend(self, state, body, report);
       return () => void (state.isSent = true);
     },
   };
   return stopAll(
-    keysOf(hooks).map((name) => patchMethod(XMLHttpRequest.prototype, name, hooks[name], report)),
+    Object.keys(hooks).map((name) => patchMethod(XMLHttpRequest.prototype, name, hooks[name], report)),
   );
 }

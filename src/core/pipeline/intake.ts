@@ -1,4 +1,4 @@
-import { isoTime } from '../../platform/clock.js';
+import { isoTime } from '../../platform/times.js';
 import { isObject } from '../../platform/values.js';
 import type { Needs } from '../parts.js';
 import { DiagnosticCode, type DiscardReasonName } from '../enums.js';

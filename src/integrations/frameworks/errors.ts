@@ -2,7 +2,8 @@ import type { LentInstance } from '../../collectors/routes/instance.js';
 import type { IAdapterHost, IErrorReport } from '../../collectors/routes/reports.js';
 import { DiagnosticCode, SeverityLevel } from '../../core/enums.js';
 import type { Sink } from '../../core/parts.js';
-import { isoTime, monotonicNow, toEpochMs } from '../../platform/clock.js';
+import { monotonicNow } from '../../platform/clock.js';
+import { isoTime, toEpochMs } from '../../platform/times.js';
 
 function trackCaught(
   { parts, isEcho, recordings, trackException }: LentInstance,

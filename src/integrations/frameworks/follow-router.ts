@@ -4,7 +4,7 @@ import type { DependencyInitializerFunction } from '../../collectors/requests/ty
 import type { LentInstance } from '../../collectors/routes/instance.js';
 import type { IRouteReport } from '../../collectors/routes/reports.js';
 import type { IDistributedTraceContext } from '../../context/span-types.js';
-import { possibleDuration, toEpochMs } from '../../platform/clock.js';
+import { possibleDuration, toEpochMs } from '../../platform/times.js';
 
 /** @wire */
 interface RequestsPlugin {

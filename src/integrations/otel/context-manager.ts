@@ -1,7 +1,7 @@
 import type { ContextManager } from '@opentelemetry/api';
 import { activeContext, bindToContext, runInContext } from '../../context/active.js';
-import { type Context, ROOT_CONTEXT } from '../../context/context.js';
-import { isSpanContextValid, SPAN_KEY, spanContextIn } from '../../context/span-context.js';
+import { type Context, ROOT_CONTEXT, SPAN_KEY } from '../../context/context.js';
+import { isSpanContextValid, spanContextIn } from '../../context/span-context.js';
 import type { IReadableSpan } from '../../context/span-types.js';
 import type { Tracing } from '../../core/tracing.js';
 import { wrapSpanContext } from '../../trace/provider.js';

@@ -8,7 +8,8 @@ import {
   type Tracer,
   type TracerProvider,
 } from '@opentelemetry/api';
-import { isSpanContextValid, SPAN_KEY, spanContextIn } from '../../context/span-context.js';
+import { isSpanContextValid, spanContextIn } from '../../context/span-context.js';
+import { SPAN_KEY } from '../../context/context.js';
 import type { IOTelTracer, ITraceProvider } from '../../context/span-types.js';
 import { isSuppressed } from '../../context/suppression.js';
 import { isOwnEndpoint } from '../../platform/own-requests.js';

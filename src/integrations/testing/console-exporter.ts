@@ -3,7 +3,7 @@ import { ExportResultCode, type IExporter, type IExportResult } from '../../expo
 import { severityName } from '../../logs/severity.js';
 import type { IReadableLogRecord } from '../../logs/types.js';
 import type { IResourceMetrics } from '../../metrics/data-types.js';
-import { hrTimeToMs, isoTime } from '../../platform/clock.js';
+import { hrTimeToMs, isoTime } from '../../platform/times.js';
 
 type Batch = ISpanData[] | IReadableLogRecord[] | IResourceMetrics;
 

@@ -1,6 +1,9 @@
+import { activeContext, runInContext } from '../../context/active.js';
+import { SPAN_KEY } from '../../context/context.js';
 import type { IOTelSpanOptions, SpanParent } from '../../context/span-types.js';
 import { attempt, ignore } from '../../platform/guard.js';
 import { newSpanId, newTraceId } from '../../platform/ids.js';
+import { withOutcome } from '../../platform/outcome.js';
 import { type Ids, SPAN_METHODS } from './happening.js';
 import type { Recording } from './recording.js';
 import type { ILazySpan } from './types.js';
@@ -36,4 +39,20 @@ export function startEarlySpan(
     };
   }
   return span as unknown as ILazySpan;
+}
+
+/** `startActiveSpan` before the SDK has arrived. `rest` is `options?, callback`. */
+export function runInEarlySpan(recording: Recording, name: string, rest: unknown[]): unknown {
+  const callback = rest.pop() as (span: ILazySpan) => unknown;
+  const span = startEarlySpan(recording, name, ...(rest as [IOTelSpanOptions?])) as ILazySpan & {
+    fail(error: unknown): void;
+  };
+  const end = (): void => void (span.isRecording() && span.end());
+  const fail = (error: unknown): void => {
+    span.fail(error);
+    end();
+  };
+  return runInContext(activeContext().setValue(recording.spanKey, span).setValue(SPAN_KEY, span), () =>
+    withOutcome(() => callback(span), end, fail),
+  );
 }

@@ -1,12 +1,11 @@
 import type { IRouteReport } from '../../collectors/routes/reports.js';
 import { activeContext, allowAsyncContext, bindToContext, runInContext } from '../../context/active.js';
-import { runInNewSpan } from '../../context/active-span.js';
 import { ROOT_CONTEXT } from '../../context/context.js';
 import type { IOTelSpanOptions, SpanParent } from '../../context/span-types.js';
 import type { Consent } from '../../core/config/options.js';
 import { attempt, ignore, type Stop, stopAll } from '../../platform/guard.js';
 import type { ApplicationInsights } from '../application-insights.js';
-import { startEarlySpan } from './early-span.js';
+import { runInEarlySpan, startEarlySpan } from './early-span.js';
 import type { Forward } from './hand-over.js';
 import { keepAtExit, storedPages } from './keep.js';
 import { Recording } from './recording.js';
@@ -80,7 +79,6 @@ export function loadLazily(
   // The SDK's own timers must not inherit the span that happens to ask for it.
   const load = (): ReturnType<typeof arrive> => runInContext(ROOT_CONTEXT, () => (loading ??= arrive()));
 
-  const host = { parts: { tracing: { spanKey: recording.spanKey } } };
   const lazy = {
     load,
     flush: () => load().then((loaded) => loaded?.flush() ?? false),
@@ -88,7 +86,7 @@ export function loadLazily(
     startSpan: (name: string, spanOptions?: IOTelSpanOptions, parent?: SpanParent) =>
       instance?.startSpan(name, spanOptions, parent) ?? startEarlySpan(recording, name, spanOptions, parent),
     startActiveSpan: (name: string, ...rest: unknown[]) =>
-      runInNewSpan(host as never, lazy as never, name, rest),
+      instance ? instance.startActiveSpan(name, ...(rest as [never])) : runInEarlySpan(recording, name, rest),
     wrapWithCorrelationContext: (callback: () => unknown) => bindToContext(activeContext(), callback),
   } as Record<string, unknown>;
   for (const type of DEFERRED_METHODS.split(' '))

@@ -33,7 +33,7 @@ export class RequestReplay {
 
   finish({ id, args, time, live }: Happening): void {
     const [status, aborted, isOpaque, isTimedOut] = args as [number, ...boolean[]];
-    const end = (live as RequestEnd | undefined) ?? { status, aborted, isOpaque, isTimedOut, headers: {} };
+    const end = (live as RequestEnd | undefined) ?? { status, aborted, isOpaque, isTimedOut };
     this.open.get(id!)?.finish(args.length ? { ...end, ended: readingOf(time) } : undefined);
     this.open.delete(id!);
   }
@@ -41,6 +41,6 @@ export class RequestReplay {
   /** Ends the requests that were cut off when their page was left. */
   abortAll(time: number): void {
     for (const tracked of this.open.values())
-      tracked?.finish({ status: 0, headers: {}, aborted: true, ended: readingOf(time) });
+      tracked?.finish({ status: 0, aborted: true, ended: readingOf(time) });
   }
 }

@@ -1,5 +1,5 @@
 import type { IOTelEvent, IOTelSpanOptions, IReadableSpan } from '../../context/span-types.js';
-import { msToHrTime, toEpochMs } from '../../platform/clock.js';
+import { msToHrTime, toEpochMs } from '../../platform/times.js';
 import { wrapSpanContext } from '../../trace/provider.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import { type Happening, type Ids, SPAN_METHODS } from './happening.js';

@@ -1,0 +1,21 @@
+// What is read from the answer to a request.
+
+import { toText } from '../../platform/values.js';
+import { valuesOf } from './fetch.js';
+import type { HeaderValues, RequestEnd } from './observer.js';
+
+export function responseHeadersOf({ response, headerLines = '' }: RequestEnd): HeaderValues {
+  const values = valuesOf(response?.headers);
+  for (const line of headerLines.split('\r\n')) {
+    const colon = line.indexOf(':');
+    if (colon > 0) values[line.slice(0, colon).toLowerCase()] = line.slice(colon + 1).trim();
+  }
+  return values;
+}
+
+/** An XHR's `responseText` throws for other response types, and its `response` would decode a binary body. */
+export function errorTextOf({ xhr, response }: RequestEnd): string | undefined {
+  return xhr && /^(text|json|)$/.test(xhr.responseType)
+    ? `${xhr.statusText} - ${toText(xhr.response)}`
+    : (xhr ?? response)?.statusText;
+}
