@@ -1,6 +1,5 @@
 import { optionalGlobal } from '../platform/globals.js';
-import { attempt, ignore, type Report, type Stop } from '../platform/guard.js';
-import { afterThisTask } from '../platform/timers.js';
+import { afterThisTask, attempt, ignore, type Report, type Stop } from '../platform/guard.js';
 
 /** A process that has run out of work stays for this many failed requests. */
 const ATTEMPTS_AT_EXIT = 3;

@@ -7,7 +7,7 @@ describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
     const setUp = (instance) =>
       instance.addTelemetryInitializer((item) => {
         if (item.baseData.name === 'dropped') return false;
-        item.data.passes = (item.data.passes ?? 0) + 1;
+        item.data = { ...item.data, passes: (item.data?.passes ?? 0) + 1 };
       });
     const tab = await visit(engine, { setUp });
     const called = await tab.evaluate(async () => {
@@ -43,7 +43,11 @@ describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
     expect(Number(server.named('wizard').data.baseData.properties.duration)).toBeGreaterThan(390);
   });
 
-  test('spans and requests keep their ids and parents, across the hand-over too', async ({ visit, server, otherServer }) => {
+  test('spans and requests keep their ids and parents, across the hand-over too', async ({
+    visit,
+    server,
+    otherServer,
+  }) => {
     const tab = await visit(engine);
     const ids = await tab.evaluate(async (other) => {
       const ids = {};
@@ -86,7 +90,9 @@ describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
       for (const status of [200, 500, 201]) {
         const url = `/api/${status}?${name}`;
         const dependency = server.named(`GET ${url}`);
-        const [, traceId, spanId] = server.requests.find((one) => one.url === url).headers.traceparent.split('-');
+        const [, traceId, spanId] = server.requests
+          .find((one) => one.url === url)
+          .headers.traceparent.split('-');
         expect(dependency.data.baseData.resultCode).toBe(String(status));
         expect([traceOf(dependency), parentOf(dependency)]).toEqual([traceOf(span), ids[name]]);
         expect(idOf(dependency)).toContain(`${traceId}.${spanId}`);
@@ -123,15 +129,21 @@ describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
       return telemetry.flush();
     });
     expect(traceOf(server.named('at home'))).toBe(traceId);
-    expect(server.dataOf('Pageview').map(({ url }) => url)).toEqual([`${server.url}/cart`, `${server.url}/pay`]);
-    for (const name of ['cart', 'pay']) expect(traceOf(server.named(`in ${name}`))).toBe(traceOf(server.named(name)));
+    expect(server.dataOf('Pageview').map(({ url }) => url)).toEqual([
+      `${server.url}/cart`,
+      `${server.url}/pay`,
+    ]);
+    for (const name of ['cart', 'pay'])
+      expect(traceOf(server.named(`in ${name}`))).toBe(traceOf(server.named(name)));
     expect(new Set(server.envelopes.map(traceOf)).size).toBe(3);
   });
 
   test('the first error brings the SDK, and arrives once', async ({ visit, server }) => {
     const tab = await visit(engine, { config: { maxBatchInterval: 10 } });
     await tab.evaluate(() => {
-      document.head.append(Object.assign(document.createElement('script'), { text: 'throw new Error("early")' }));
+      document.head.append(
+        Object.assign(document.createElement('script'), { text: 'throw new Error("early")' }),
+      );
     });
     await vi.waitFor(() => expect(server.envelopes).toHaveLength(1), 20_000);
     await tab.evaluate(() => telemetry.flush());
@@ -159,7 +171,10 @@ describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
     expect(namesOf(server)).toEqual(['held']);
   });
 
-  test('a full buffer brings the SDK, keeps room for errors, and says what it dropped', async ({ visit, server }) => {
+  test('a full buffer brings the SDK, keeps room for errors, and says what it dropped', async ({
+    visit,
+    server,
+  }) => {
     const tab = await visit(engine);
     const messages = await tab.evaluate(async () => {
       for (let index = 0; index < 1005; index++) telemetry.trackEvent({ name: 'tick' });

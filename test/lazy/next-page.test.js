@@ -24,7 +24,13 @@ describe.for(ENGINES)('a page that is left before the SDK arrives in %s', (engin
     await tab.go({ path: '/third', options: { storage: true } });
     await tab.evaluate(() => telemetry.flush());
 
-    expect(namesOf(server).sort()).toEqual(['GET /api/200', 'checkout', 'no cart', 'second', 'unfinished']);
+    expect(namesOf(server).sort()).toEqual([
+      'GET /api/200',
+      'TypeError: no cart',
+      'checkout',
+      'second',
+      'unfinished',
+    ]);
     const [checkout, second] = [server.named('checkout'), server.named('second')];
     expect(parentOf(server.named('GET /api/200'))).toBe(idOf(checkout));
     expect(Date.parse(checkout.time)).toBeLessThan(first.time);
@@ -35,24 +41,29 @@ describe.for(ENGINES)('a page that is left before the SDK arrives in %s', (engin
     expect(server.dataOf('Exception')[0].exceptions[0].typeName).toBe('TypeError');
   });
 
-  test.for([{}, { storage: true, consent: 'pending' }, { storage: true, consent: 'denied' }, { storage: true, consent: null }])(
-    'stores nothing with %j',
-    async (options, { visit }) => {
-      const tab = await visit(engine, { options });
+  test.for([
+    {},
+    { storage: true, consent: 'pending' },
+    { storage: true, consent: 'denied' },
+    { storage: true, consent: null },
+  ])('stores nothing with %j', async (options, { visit }) => {
+    const tab = await visit(engine, { options });
+    await tab.evaluate(() => telemetry.trackEvent({ name: 'private' }));
+    await tab.go({ path: '/second' });
+    expect(await tab.evaluate(() => sessionStorage.length)).toBe(0);
+  });
+
+  test.for(['the lazy object', 'the config'])(
+    'is purged by a denial in %s',
+    async (where, { visit, server }) => {
+      const tab = await visit(engine, { options: { storage: true } });
       await tab.evaluate(() => telemetry.trackEvent({ name: 'private' }));
-      await tab.go({ path: '/second' });
-      expect(await tab.evaluate(() => sessionStorage.length)).toBe(0);
+      await tab.go({ path: '/second', config: where === 'the config' ? { consent: 'denied' } : {} });
+      expect(await tab.evaluate(storedPages)).toHaveLength(1);
+      if (where === 'the config') await tab.evaluate(() => telemetry.flush());
+      else await tab.evaluate(() => telemetry.setConsent('denied'));
+      expect(await tab.evaluate(storedPages)).toEqual([]);
+      expect(server.posts).toEqual([]);
     },
   );
-
-  test.for(['the lazy object', 'the config'])('is purged by a denial in %s', async (where, { visit, server }) => {
-    const tab = await visit(engine, { options: { storage: true } });
-    await tab.evaluate(() => telemetry.trackEvent({ name: 'private' }));
-    await tab.go({ path: '/second', config: where === 'the config' ? { consent: 'denied' } : {} });
-    expect(await tab.evaluate(storedPages)).toHaveLength(1);
-    if (where === 'the config') await tab.evaluate(() => telemetry.flush());
-    else await tab.evaluate(() => telemetry.setConsent('denied'));
-    expect(await tab.evaluate(storedPages)).toEqual([]);
-    expect(server.posts).toEqual([]);
-  });
 });

@@ -37,7 +37,10 @@ export const test = base.extend({
         addEventListener('error', ({ message }) => uncaught.push(message));
         addEventListener('unhandledrejection', ({ reason }) => uncaught.push(String(reason)));`;
       const scripts = `<script>${start}</script><script type="module" src="/main.js"></script>`;
-      return server.serve(path, `<!doctype html><title>Shop</title><link rel="icon" href="data:,">${head}${scripts}`);
+      return server.serve(
+        path,
+        `<!doctype html><title>Shop</title><link rel="icon" href="data:,">${head}${scripts}`,
+      );
     }
     await use(async (engine, settings) => {
       const tab = await (browsers[engine] ??= await launchEngine(engine)).newTab();
@@ -54,4 +57,6 @@ export const idOf = (envelope) => envelope.data.baseData.id;
 export const parentOf = (envelope) => envelope.tags['ai.operation.parentId'];
 export const traceOf = (envelope) => envelope.tags['ai.operation.id'];
 export const namesOf = (server) =>
-  server.envelopes.map(({ data: { baseData } }) => baseData.name ?? baseData.message ?? baseData.exceptions?.[0].message);
+  server.envelopes.map(
+    ({ data: { baseData } }) => baseData.name ?? baseData.message ?? baseData.exceptions?.[0].message,
+  );

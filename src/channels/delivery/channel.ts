@@ -7,7 +7,7 @@ import { doPerf } from '../../core/observers/perf/do-perf.js';
 import { Plugin } from '../../core/plugins/plugin.js';
 import type { IChannelControls } from '../../core/plugins/types.js';
 import { ExitPhase } from '../../platform/exit-phase.js';
-import { afterThisTask, listen } from '../../platform/guard.js';
+import { listen } from '../../platform/guard.js';
 import { onRestore } from '../../platform/lifecycle.js';
 import { fold } from '../../platform/fold.js';
 import { Delivery } from './delivery.js';
