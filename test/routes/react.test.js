@@ -166,6 +166,7 @@ test('on a server the same set-up renders, and sends no view', async ({ load, se
   expect(renderToString(createElement(ErrorBoundary, { appInsights }, 'Hello'))).toBe('Hello');
   await appInsights.flush();
   expect(server.envelopes).toEqual([]);
+  expect(appInsights.getStats()).toEqual({ tracked: 1, sent: 0, held: 0, dropped: { InvalidEvent: 1 } });
 });
 
 test.for([undefined, {}])('%j in place of a router is named in a diagnostic', (router, { load }) => {

@@ -72,7 +72,7 @@ export class PageViews {
     fields.name ??= document?.title;
     fields.uri ??= href;
     // Code for the browser has run on a server, where there is no page to describe.
-    if (!fields.name && !view?.uri && isServer()) return;
+    if (!view && isServer()) return void parts.sink.drop(item, 'InvalidEvent');
     fields.refUri ??= (!isLoad && this.previousUri) || (consent.hasBeenDenied ? '' : document?.referrer);
     item.ext!.trace = trace ?? parts.tracing.traceOfItem();
     item.time = new Date().toISOString();
