@@ -39,6 +39,15 @@ async function strand(open, server, count, options) {
   };
 }
 
+/** Kills a process, unless it has ended by itself. */
+function kill(id) {
+  try {
+    process.kill(id, 'SIGKILL');
+  } catch (error) {
+    if (error.code !== 'ESRCH') throw error;
+  }
+}
+
 test('telemetry survives a killed browser', async ({ server, onTestFinished }) => {
   const folder = mkdtempSync(join(tmpdir(), 'spanlight-profile-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
@@ -58,8 +67,9 @@ test('telemetry survives a killed browser', async ({ server, onTestFinished }) =
     await page.context().browser().newBrowserCDPSession()
   ).send('SystemInfo.getProcessInfo');
   const closed = page.context().waitForEvent('close');
-  // The browser leads its process group, so this takes its storage and renderer processes too.
-  process.kill(-processInfo.find(({ type }) => type === 'browser').id, 'SIGKILL');
+  // The browser need not lead its process group, since a script may have started it. It goes first, to save nothing.
+  const [main] = processInfo.filter(({ type }) => type === 'browser');
+  for (const { id } of new Set([main, ...processInfo])) kill(id);
   await closed;
   expect(server.posts).toEqual([]);
 
