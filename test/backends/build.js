@@ -12,11 +12,8 @@ const PACKAGES = {
   jaeger: ['github.com/jaegertracing/jaeger/cmd/jaeger'],
 };
 
-/** Vitest's global setup, where no time limit applies. Go leaves alone what is up to date. */
-export async function setup(project) {
-  const isWanted = (filter) => 'test/backends/'.includes(filter) || filter.includes('backends');
-  const filters = project.vitest.filenamePattern ?? [];
-  if (filters.length && !filters.some(isWanted)) return;
+/** Go leaves alone what is up to date. */
+async function build() {
   for (const [module, packages] of Object.entries(PACKAGES)) {
     const command = ['-C', join(FOLDER, module), 'build', '-buildvcs=false', '-o', `${BIN}/`, ...packages];
     await promisify(execFile)('go', command).catch((error) => {
@@ -24,3 +21,12 @@ export async function setup(project) {
     });
   }
 }
+
+/** Vitest's global setup, where no time limit applies. */
+export async function setup(project) {
+  const { testFiles } = await project.globTestFiles(project.vitest.filenamePattern);
+  if (testFiles.some((file) => file.includes('/test/backends/'))) await build();
+}
+
+// `.ci/run` starts the build by itself, ahead of the tests.
+if (process.argv[1] === fileURLToPath(import.meta.url)) await build();

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import * as spanlight from 'spanlight/bundler';
 import { beforeAll, describe, expect } from 'vitest';
-import { installSubPackage } from '../context/install.js';
+import { installSubPackage } from '../support/sub-package.js';
 import { ROOT } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
 import { withApp } from './build.js';

@@ -7,7 +7,7 @@ import { beforeAll, describe, expect } from 'vitest';
 import { withApp } from '../bundler/build.js';
 import { bundle } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
-import { installSubPackage } from './install.js';
+import { installSubPackage } from '../support/sub-package.js';
 
 const FOLDER = join(import.meta.dirname, 'runtimes');
 const FLOWS = readFileSync(join(FOLDER, 'flows.js'), 'utf8');

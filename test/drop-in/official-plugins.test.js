@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect } from 'vitest';
 import { bundle } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
+import { installSubPackage } from '../support/sub-package.js';
 
 async function openApp(open, server, source, options) {
   const alias = { '@microsoft/applicationinsights-web': 'spanlight' };
@@ -121,10 +120,7 @@ test('the tee channel is left out, with its replacement named', async ({ open })
 
 describe.runIf(process.env.SPANLIGHT_FULL)('plugins that bring their own version of Microsoft’s core', () => {
   const resolveDir = fileURLToPath(new URL('./plugins', import.meta.url));
-  beforeAll(() => {
-    if (existsSync(`${resolveDir}/node_modules`)) return;
-    execFileSync('npm', ['ci', '--ignore-scripts', '--prefix', resolveDir], { cwd: resolveDir });
-  }, 300_000);
+  beforeAll(() => installSubPackage(resolveDir), 300_000);
 
   const openWith = (open, server, name, packageName) =>
     openApp(

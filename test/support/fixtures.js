@@ -17,13 +17,14 @@ export const test = base.extend({
   /** A second one, on another origin. */
   otherServer: withServer,
 
+  /** One Chromium serves all the files of a worker. Tests are kept apart by their profiles. */
   browser: [
     async ({}, use) => {
       const browser = await launchChromium();
       await use(browser);
       await browser.close();
     },
-    { scope: 'file' },
+    { scope: 'worker' },
   ],
 
   /** A fresh Chromium profile. */
