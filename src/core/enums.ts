@@ -62,7 +62,34 @@ export const PageViewType = { Physical: 0, Virtual: 1 } as const;
 /** What `activeStatus()` gives. */
 export const ActiveStatus = { None: 0, Inactive: 1, Active: 2, Pending: 3 } as const;
 
+/** The values of `transports` and `unloadTransports`. */
 export const TransportType = { Xhr: 1, Fetch: 2, Beacon: 3 } as const;
+export type TransportType = number;
+
+/** The values of `redactUrls`, beside true and false. */
+export const UrlRedactionOptions = {
+  true: 1,
+  false: 2,
+  /** Credentials, the built-in parameters and those of `redactQueryParams`. This is the default. */
+  appendToDefault: 3,
+  /** Credentials, and only the parameters of `redactQueryParams`. */
+  replaceDefault: 4,
+  usernamePasswordOnly: 5,
+  queryParamsOnly: 6,
+} as const;
+export type UrlRedactionOptions = number;
+
+/** The `mode` of an entry in `featureOptIn`. */
+export const FeatureOptInMode = { none: 1, disable: 2, enable: 3 } as const;
+export type FeatureOptInMode = number;
+
+/** The bits of `traceHdrMode`: what a page reads of the trace that its server began. */
+export const eTraceHeadersMode = { None: 0, TraceParent: 1, TraceState: 2, All: 3 } as const;
+export type eTraceHeadersMode = number;
+
+/** The values of `routeTraceStrategy`. Under `Page`, a route's context points to the one before it. */
+export const eRouteTraceStrategy = { Server: 0, Page: 1 } as const;
+export type eRouteTraceStrategy = number;
 
 /** The stable codes of Spanlight's own diagnostics. The message names the cause. */
 export const DiagnosticCode = {

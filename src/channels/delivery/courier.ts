@@ -1,4 +1,4 @@
-import { TransportType } from '../../core/enums.js';
+import { FeatureOptInMode, TransportType } from '../../core/enums.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
 import { markOwnEndpoint } from '../../platform/own-requests.js';
@@ -15,9 +15,6 @@ import {
 } from './transports.js';
 import type { DeliveryHost, Destination } from './types.js';
 
-// The modes of `featureOptIn`.
-const OPTED_OUT = 2;
-const OPTED_IN = 3;
 
 const AZURE_ENDPOINT =
   /^https:\/\/[\w.-]+\.(services\.visualstudio\.com|applicationinsights\.(azure\.c(om|n)|us))[:/]/i;
@@ -119,10 +116,10 @@ export class Courier {
     const { setting, parts } = this.host;
     const { zipPayload, zipPayloadV2 } = parts.settings.values.featureOptIn ?? {};
     const isOptedInToV2 =
-      zipPayloadV2?.mode === OPTED_IN &&
-      zipPayload?.mode !== OPTED_OUT &&
+      zipPayloadV2?.mode === FeatureOptInMode.enable &&
+      zipPayload?.mode !== FeatureOptInMode.disable &&
       (!!setting('enableCompressionForCustomEndpoint') || AZURE_ENDPOINT.test(this.destination.url()!));
-    const isAskedFor = setting('enableGzip') ?? (zipPayload?.mode === OPTED_IN || isOptedInToV2);
+    const isAskedFor = setting('enableGzip') ?? (zipPayload?.mode === FeatureOptInMode.enable || isOptedInToV2);
     return isAskedFor && !this.gzipFailed && !!optionalGlobal('CompressionStream');
   }
 

@@ -1,4 +1,5 @@
 import { copySpanContext, pageTraceContext } from '../../context/span-context.js';
+import { eRouteTraceStrategy } from '../../core/enums.js';
 import type { Needs } from '../../core/parts.js';
 import type { Instrumentation } from '../../core/plugins/types.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
@@ -15,9 +16,6 @@ import type { PageViews } from './page-views.js';
 /** Routers set the title some time after they change the URL. */
 const TITLE_DELAY_MS = 500;
 
-/** The `routeTraceStrategy` under which a route's context points to the one before it. */
-const CHAIN_PAGES = 1;
-
 /** Gives the page a new trace, and the `ext.trace` of items in it. */
 export function beginPageTrace(
   parts: Needs<'settings' | 'tracing'>,
@@ -25,7 +23,7 @@ export function beginPageTrace(
 ): ICustomProperties {
   const previous = parts.tracing.pageTrace();
   const parentCtx =
-    parts.settings.values.routeTraceStrategy === CHAIN_PAGES ? copySpanContext(previous) : undefined;
+    parts.settings.values.routeTraceStrategy === eRouteTraceStrategy.Page ? copySpanContext(previous) : undefined;
   const page = Object.assign(pageTraceContext(traceId, location.pathname + location.hash.split('?')[0]), {
     traceState: previous.traceState,
     parentCtx,

@@ -1,14 +1,11 @@
 import type { IDistributedTraceContext, ITraceState } from '../../context/span-types.js';
+import { eTraceHeadersMode } from '../../core/enums.js';
 import type { Tracing } from '../../core/tracing.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { createTraceState } from '../../trace/trace-state.js';
 import { parseTraceparent } from '../../trace/traceparent.js';
 import { navigationEntry } from '../analytics/load-timing.js';
 import type { ITelemetryTrace } from './types.js';
-
-// The bits of `traceHdrMode`.
-const READ_TRACEPARENT = 1;
-const READ_TRACESTATE = 2;
 
 /** A trace state that changes in place, as apps expect of the page's. */
 export interface IW3cTraceState extends ITraceState {
@@ -41,9 +38,9 @@ function fromServer(name: string): string | undefined {
 export function joinServerTrace(tracing: Tracing, mode: number): void {
   const page = tracing.pageTrace();
   if (page.spanId) return;
-  Object.assign(page, mode & READ_TRACEPARENT ? parseTraceparent(fromServer('traceparent')) : undefined);
+  Object.assign(page, mode & eTraceHeadersMode.TraceParent ? parseTraceparent(fromServer('traceparent')) : undefined);
   if (!page.traceState?.serialize())
-    page.traceState = mutableTraceState(mode & READ_TRACESTATE ? fromServer('tracestate') : '');
+    page.traceState = mutableTraceState(mode & eTraceHeadersMode.TraceState ? fromServer('tracestate') : '');
 }
 
 export function telemetryTraceOf(getPage: () => IDistributedTraceContext): ITelemetryTrace {

@@ -84,7 +84,9 @@ export interface IDeliveryConfig {
   enableGzip?: boolean;
   /** Lets `featureOptIn.zipPayloadV2` compress requests to an endpoint that is not Azure's. */
   enableCompressionForCustomEndpoint?: boolean;
+  /** The `TransportType`s to prefer. */
   transports?: number | number[];
+  /** The `TransportType`s to prefer when the page is hidden or left. */
   unloadTransports?: number | number[];
   isBeaconApiDisabled?: boolean;
   disableXhr?: boolean;
@@ -112,6 +114,7 @@ export interface ICorrelationConfig {
   disableFetchTracking?: boolean;
   maxAjaxCallsPerView?: number;
   excludeRequestFromAutoTrackingPatterns?: (string | RegExp)[];
+  /** One of `DistributedTracingModes`. */
   distributedTracingMode?: number;
   disableCorrelationHeaders?: boolean;
   enableCorsCorrelation?: boolean;
@@ -139,6 +142,7 @@ export interface IAnalyticsConfig {
   enableBackForwardTracking?: boolean;
   autoTrackPageVisitTime?: boolean;
   overridePageViewDuration?: boolean;
+  /** An `eRouteTraceStrategy`. */
   routeTraceStrategy?: number;
   disableExceptionTracking?: boolean;
   enableUnhandledPromiseRejectionTracking?: boolean;
@@ -157,6 +161,7 @@ export interface IContextConfig {
   idLength?: number;
   getNewId?: (idLength?: number) => string;
   sdkExtension?: string;
+  /** An `eTraceHeadersMode`. */
   traceHdrMode?: number;
   disableCookiesUsage?: boolean;
   isCookieUseDisabled?: boolean;
@@ -199,7 +204,7 @@ export interface Options
 
   /** Settings by plugin identifier. They win over the keys of the same name here. */
   extensionConfig?: { [identifier: string]: Loose };
-  /** Mode 3 of `zipPayload` is the same as `enableGzip`, and that of `zipPayloadV2` is for Azure's endpoints. */
+  /** With `FeatureOptInMode.enable`, `zipPayload` is `enableGzip`, and `zipPayloadV2` that for Azure alone. */
   featureOptIn?: { [feature: string]: { mode?: number; [key: string]: unknown } };
 
   resource?: IResource;
@@ -214,6 +219,7 @@ export interface Options
 
   /** Only `granted`, or leaving the key out, lets telemetry go. `null` and `undefined` count as `pending`. */
   consent?: Consent;
+  /** True, false or one of `UrlRedactionOptions`. */
   redactUrls?: boolean | number;
   redactQueryParams?: string[];
   samplingPercentage?: number;
@@ -223,7 +229,9 @@ export interface Options
   ignoreErrors?: (string | RegExp)[];
   maxErrorsPerMinute?: number;
 
+  /** The `LoggingSeverity` up to which diagnostics are printed. */
   loggingLevelConsole?: number;
+  /** The `LoggingSeverity` up to which diagnostics are sent as traces. */
   loggingLevelTelemetry?: number;
   maxMessageLimit?: number;
   diagnosticLogInterval?: number;
