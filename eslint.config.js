@@ -57,7 +57,7 @@ const forcedImports = [
 ];
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.next', '**/.angular', '**/.svelte-kit', '**/next-env.d.ts'] },
+  { ignores: ['api-reference', '**/dist', '**/.next', '**/.angular', '**/.svelte-kit', '**/next-env.d.ts'] },
   js.configs.recommended,
   {
     files: ['**/*.{js,mjs,cjs,jsx}'],
