@@ -32,7 +32,12 @@ export { AppInsightsCore } from './core/app-insights-core.js';
 export type { IAppInsightsCore } from './core/plugins/types.js';
 export type { IAnalyticsConfig, ICookieMgrConfig } from './core/config/options.js';
 export type { ICookieMgr } from './core/cookies.js';
-export { DistributedTracingModes, eRouteTraceStrategy, eTraceHeadersMode, EventPersistence } from './core/enums.js';
+export {
+  DistributedTracingModes,
+  eRouteTraceStrategy,
+  eTraceHeadersMode,
+  EventPersistence,
+} from './core/enums.js';
 export {
   createRouteTracker,
   type IRouteDetails,

@@ -12,7 +12,15 @@ export type {
 } from '../core/config/options.js';
 export type { IConfig, IConfiguration } from '../core/config/types.js';
 export type { IDiagnostic, IDiagnosticLogger } from '../core/observers/types.js';
-export { DiagnosticCode, EventsDiscardedReason, FeatureOptInMode, LoggingSeverity, SeverityLevel, TransportType, UrlRedactionOptions } from '../core/enums.js';
+export {
+  DiagnosticCode,
+  EventsDiscardedReason,
+  FeatureOptInMode,
+  LoggingSeverity,
+  SeverityLevel,
+  TransportType,
+  UrlRedactionOptions,
+} from '../core/enums.js';
 export type { Instrumentation } from '../core/plugins/types.js';
 export type { ICustomProperties, IResource, ITelemetryItem, Tags } from '../core/pipeline/item.js';
 export type { IDeliveryStats } from '../core/pipeline/ledger.js';

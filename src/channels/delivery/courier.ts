@@ -15,7 +15,6 @@ import {
 } from './transports.js';
 import type { DeliveryHost, Destination } from './types.js';
 
-
 const AZURE_ENDPOINT =
   /^https:\/\/[\w.-]+\.(services\.visualstudio\.com|applicationinsights\.(azure\.c(om|n)|us))[:/]/i;
 
@@ -119,7 +118,8 @@ export class Courier {
       zipPayloadV2?.mode === FeatureOptInMode.enable &&
       zipPayload?.mode !== FeatureOptInMode.disable &&
       (!!setting('enableCompressionForCustomEndpoint') || AZURE_ENDPOINT.test(this.destination.url()!));
-    const isAskedFor = setting('enableGzip') ?? (zipPayload?.mode === FeatureOptInMode.enable || isOptedInToV2);
+    const isAskedFor =
+      setting('enableGzip') ?? (zipPayload?.mode === FeatureOptInMode.enable || isOptedInToV2);
     return isAskedFor && !this.gzipFailed && !!optionalGlobal('CompressionStream');
   }
 

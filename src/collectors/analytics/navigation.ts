@@ -23,7 +23,9 @@ export function beginPageTrace(
 ): ICustomProperties {
   const previous = parts.tracing.pageTrace();
   const parentCtx =
-    parts.settings.values.routeTraceStrategy === eRouteTraceStrategy.Page ? copySpanContext(previous) : undefined;
+    parts.settings.values.routeTraceStrategy === eRouteTraceStrategy.Page
+      ? copySpanContext(previous)
+      : undefined;
   const page = Object.assign(pageTraceContext(traceId, location.pathname + location.hash.split('?')[0]), {
     traceState: previous.traceState,
     parentCtx,

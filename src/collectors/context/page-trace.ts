@@ -38,7 +38,10 @@ function fromServer(name: string): string | undefined {
 export function joinServerTrace(tracing: Tracing, mode: number): void {
   const page = tracing.pageTrace();
   if (page.spanId) return;
-  Object.assign(page, mode & eTraceHeadersMode.TraceParent ? parseTraceparent(fromServer('traceparent')) : undefined);
+  Object.assign(
+    page,
+    mode & eTraceHeadersMode.TraceParent ? parseTraceparent(fromServer('traceparent')) : undefined,
+  );
   if (!page.traceState?.serialize())
     page.traceState = mutableTraceState(mode & eTraceHeadersMode.TraceState ? fromServer('tracestate') : '');
 }
