@@ -12,7 +12,9 @@ const entries = [...table.matchAll(/([\w-]+)'?: '(.+)'/g)]
 function nameModules({ converter }) {
   converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
     for (const module of project.children) {
-      module.name = entries.find(({ file }) => `src/${module.name}` === file.replace(/(\/index)?\.ts$/, ''))?.name ?? 'spanlight';
+      module.name =
+        entries.find(({ file }) => `src/${module.name}` === file.replace(/(\/index)?\.ts$/, ''))?.name ??
+        'spanlight';
     }
   });
 }
