@@ -3,7 +3,9 @@ import type { ICustomProperties, Loose } from '../core/pipeline/item.js';
 
 /** What every `track*` call takes beside its own fields. */
 export interface IPartC {
+  /** The app's own values. */
   properties?: ICustomProperties;
+  /** The app's own numbers. */
   measurements?: { [key: string]: number };
   /** Sends this one item to another resource. */
   iKey?: string;
@@ -23,7 +25,9 @@ export interface ITraceTelemetry extends IPartC {
 /** The argument of `trackMetric`. For a single value, give only `name` and `average`. */
 export interface IMetricTelemetry extends IPartC {
   name: string;
+  /** The value, or the mean of `sampleCount` values. */
   average: number;
+  /** How many values the item sums up. */
   sampleCount?: number;
   min?: number;
   max?: number;
@@ -57,7 +61,9 @@ export interface IAutoExceptionTelemetry {
 export interface IPageViewTelemetry extends IPartC {
   /** The document's title by default. */
   name?: string;
+  /** The page's address. */
   uri?: string;
+  /** The address of the page before it. */
   refUri?: string;
   pageType?: string;
   isLoggedIn?: boolean;
@@ -69,6 +75,7 @@ export interface IPageViewTelemetry extends IPartC {
 /** Durations are `hh:mm:ss.fff`. Those that the browser has measured replace the given ones. */
 export interface IPageViewPerformanceTelemetry extends IPartC {
   name?: string;
+  /** The page's address. */
   uri?: string;
   perfTotal?: string;
   duration?: string;
@@ -80,11 +87,14 @@ export interface IPageViewPerformanceTelemetry extends IPartC {
 
 /** The argument of `trackDependencyData`. */
 export interface IDependencyTelemetry extends IPartC {
+  /** Identifies this one call. */
   id: string;
+  /** The status of the answer, or 0 if there is none. */
   responseCode: number;
   name?: string;
   /** A URL, whose host is sent, or any other name for what was called. */
   target?: string;
+  /** The kind of call, such as `SQL`. */
   type?: string;
   /** The command or the URL. */
   data?: string;

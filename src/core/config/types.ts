@@ -5,9 +5,13 @@ import type { Options } from './options.js';
 
 /** The settings of an instance. `docs/configuration.md` describes them all. */
 export interface IConfiguration extends Options {
+  /** Plugins to load beside the built-in ones. */
   extensions?: AnyPlugin[];
+  /** Further channels, listed in `channels[0]`. Each gets every item. */
   channels?: AnyPlugin[][];
+  /** Instrumentations to install at loading. */
   instrumentations?: readonly Instrumentation[];
+  /** Makes the manager that `enablePerfMgr` uses. */
   createPerfMgr?: (core: IAppInsightsCore, notifications: INotificationManager) => IPerfManager;
 }
 
