@@ -69,6 +69,47 @@ describe('our loader', () => {
     expect(server.dataOf('Exception')).toHaveLength(2);
   });
 
+  test.for(BUNDLES)(
+    'records early spans with their times and parents for %s',
+    async (bundle, { open, server }) => {
+      const after = `
+      window.began = Date.now();
+      appInsights.startActiveSpan('outer', function (span) {
+        span.setAttribute('a', 1);
+        appInsights.trackEvent({ name: 'inside' });
+        appInsights.startSpan('inner').end();
+        window.outer = span;
+        return new Promise(function (resolve) { window.finish = resolve; });
+      });
+      appInsights.startSpan('given', {}, window.outer).end();
+      try {
+        appInsights.startActiveSpan('failing', {}, function () { throw new Error('no'); });
+      } catch (error) { window.caught = error.message; }
+      window.ended = Date.now();`;
+      const page = await open(
+        servePage(server, ourLoader(server, { trackPageView: false }), { after, bundle }),
+      );
+      await expect.poll(() => server.named('inner')).toBeDefined();
+      const { began, ended, caught } = await page.evaluate(() => {
+        window.outer.setAttribute('b', 2);
+        window.finish();
+        return { began: window.began, ended: window.ended, caught: window.caught };
+      });
+      await expect.poll(() => server.named('outer')).toBeDefined();
+
+      const outer = server.named('outer').data.baseData;
+      expect(outer.properties).toMatchObject({ a: '1', b: '2' });
+      for (const name of ['inside', 'inner', 'given']) {
+        const { tags, time } = server.named(name);
+        expect(tags['ai.operation.parentId']).toBe(outer.id);
+        expect(Date.parse(time)).toBeGreaterThanOrEqual(began);
+        expect(Date.parse(time)).toBeLessThanOrEqual(ended);
+      }
+      expect([caught, server.named('failing').data.baseData.success]).toEqual(['no', false]);
+      expect(server.named('failing').tags['ai.operation.parentId']).toBeUndefined();
+    },
+  );
+
   test('tries the next source, under a nonce and Trusted Types', async ({ open, server }) => {
     const headers = {
       'Content-Security-Policy':

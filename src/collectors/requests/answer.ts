@@ -1,6 +1,6 @@
 // What is read from the answer to a request.
 
-import { toText } from '../../platform/values.js';
+import { read, toText } from '../../platform/values.js';
 import { valuesOf } from './fetch.js';
 import type { HeaderValues, RequestEnd } from './observer.js';
 
@@ -18,4 +18,20 @@ export function errorTextOf({ xhr, response }: RequestEnd): string | undefined {
   return xhr && /^(text|json|)$/.test(xhr.responseType)
     ? `${xhr.statusText} - ${toText(xhr.response)}`
     : (xhr ?? response)?.statusText;
+}
+
+/** The browser hides the status, which is no failure. */
+export function isOpaque({ response }: RequestEnd): boolean {
+  return /^opaque/.test(response?.type ?? '');
+}
+
+/** `AbortSignal.timeout` says so in its reason's name, and axios and Node in a code. */
+export function isTimedOut({ status, causes = [], timeoutMs }: RequestEnd, duration: number): boolean {
+  const isTimeout = (reason: unknown): boolean =>
+    /timed?_?out/i.test([read(reason, 'name'), read(reason, 'code')].join());
+  return (
+    !status &&
+    (causes.concat(read(causes[0], 'cause')).some(isTimeout) ||
+      (!!timeoutMs && Math.ceil(duration) >= timeoutMs))
+  );
 }

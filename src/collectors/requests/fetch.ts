@@ -4,8 +4,6 @@ import { isMarked } from '../../platform/bypass-mark.js';
 import { type AfterCall, patchMethod } from '../../platform/patch.js';
 import type { BeginRequest, HeaderValues, RequestObserver } from './observer.js';
 
-type Failure = { name?: unknown; code?: unknown; cause?: Failure };
-
 let isInsideFetch = false;
 
 /** Whether a `fetch` is starting right now. If that makes an XHR, `fetch` is a polyfill and the XHR is not news. */
@@ -28,11 +26,6 @@ function copyOptions(init: object | undefined): RequestInit {
     }
   }
   return copy;
-}
-
-/** `AbortSignal.timeout` says so in its reason's name, and axios and Node in a code. */
-function isTimeout(reason: Failure | undefined): boolean {
-  return /timed?_?out/i.test([reason?.name, reason?.code].join());
 }
 
 function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCall | undefined {
@@ -72,29 +65,10 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
   }
 
   const signal = options.signal === undefined ? request?.signal : options.signal;
-  const onResponse = (response: Response): Response => {
-    attempt(report, () =>
-      tracked.finish({
-        status: response.status,
-        isOpaque: /^opaque/.test(response.type),
-        request: input,
-        response,
-      }),
-    );
-    return response;
-  };
-  const onFailure = (error: unknown): never => {
-    const isTimedOut = attempt(ignore, () =>
-      [error, (error as Failure | undefined)?.cause, signal?.reason].some(isTimeout),
-    );
-    tracked.finish({
-      status: 0,
-      aborted: !isTimedOut && signal?.aborted,
-      isTimedOut,
-      request: input,
-    });
-    throw error;
-  };
+  const onResponse = (response: Response): void =>
+    attempt(report, () => tracked.finish({ status: response.status, request: input, response }));
+  const onFailure = (error: unknown): void =>
+    tracked.finish({ status: 0, aborted: signal?.aborted, causes: [error, signal?.reason], request: input });
 
   isInsideFetch = true;
   afterThisTask(() => (isInsideFetch = false), ignore);

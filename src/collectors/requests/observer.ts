@@ -30,11 +30,12 @@ export interface RequestEnd extends IRequestContext {
   response?: Response;
   /** An XHR's response headers, which are gone once it is opened again. */
   headerLines?: string;
-  /** The browser hides the status, which is no failure. */
-  isOpaque?: boolean;
-  /** The app, or leaving the page, ended it. That is no failure either. */
+  /** The app, or leaving the page, ended it. That is no failure, unless it was for a timeout. */
   aborted?: boolean;
-  isTimedOut?: boolean;
+  /** What tells why there was no answer: an error, a signal's reason, or an event's name. */
+  causes?: unknown[];
+  /** If it took this long and had no answer, it timed out. */
+  timeoutMs?: number;
   /** A `performance.now()` reading, if it did not end just now. */
   ended?: number;
 }

@@ -10,7 +10,7 @@ import { isOwnEndpoint } from '../../platform/own-requests.js';
 import { keysOf, merged } from '../../platform/values.js';
 import { mutableTraceState } from '../context/page-trace.js';
 import { postpone } from '../postpone.js';
-import { errorTextOf, responseHeadersOf } from './answer.js';
+import { errorTextOf, isOpaque, isTimedOut, responseHeadersOf } from './answer.js';
 import { correlationHeaders, mayCorrelate } from './correlation.js';
 import { idsOnTheWire, placeInTrace } from './ids.js';
 import type { HeaderValues, RequestEnd, RequestObserver, RequestStart, TrackedRequest } from './observer.js';
@@ -68,8 +68,6 @@ function propertiesOf(
       setting('addRequestContext')?.({ status, xhr, request, response }),
     ),
   );
-  if (end.aborted) properties.aborted = true;
-  if (end.isTimedOut) properties['error.type'] = 'timeout';
   if (setting('enableRequestHeaderTracking')) properties.requestHeaders = listed(sent);
   if (setting('enableResponseHeaderTracking')) properties.responseHeaders = listed(responseHeadersOf(end));
   if (setting('enableAjaxErrorStatusText') && status >= 400) properties.responseText = errorTextOf(end);
@@ -129,18 +127,22 @@ function follow(
   if (span.traceId !== parent.traceId) Object.assign(trace, { traceID: span.traceId, parentID: undefined });
 
   function record(end: RequestEnd): void {
-    if (isLeaving && !end.status && !end.isOpaque && !end.isTimedOut) end.aborted = true;
-    const { status, aborted } = end;
+    const { status } = end;
+    const duration = (end.ended ?? monotonicNow()) - began;
+    const hasTimedOut = isTimedOut(end, duration);
+    const aborted = !hasTimedOut && (end.aborted || (isLeaving && !status && !isOpaque(end)));
     const properties = propertiesOf(plugin, method, merged(start.headers, headers) as HeaderValues, end);
+    if (aborted) properties.aborted = true;
+    if (hasTimedOut) properties['error.type'] = 'timeout';
     const item = {
       id: `|${span.traceId}.${span.spanId}`,
       name: ownName && typeof ownName === 'string' ? ownName : `${method} ${start.url || url.href}`,
       target: url.href,
       type: start.type,
       startTime,
-      duration: (end.ended ?? monotonicNow()) - began,
+      duration,
       responseCode: status,
-      success: (status >= 200 && status < 400) || !!end.isOpaque || !!aborted,
+      success: (status >= 200 && status < 400) || isOpaque(end) || aborted,
       correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(responseHeadersOf(end)['request-context'] ?? '')?.[1],
       properties,
     };
@@ -153,7 +155,7 @@ function follow(
           properties: {},
           sysProperties: { trace, sampling: parent.sampling },
           context: span.context,
-          aborted: !!aborted,
+          aborted,
         },
         begun,
       );

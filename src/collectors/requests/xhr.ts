@@ -1,4 +1,3 @@
-import { monotonicNow } from '../../platform/clock.js';
 import { afterThisTask, listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
 import { isMarked } from '../../platform/bypass-mark.js';
 import { type Hook, patchMethod } from '../../platform/patch.js';
@@ -22,7 +21,6 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
   if (!tracked) return;
   for (const name of Object.keys(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
 
-  const began = monotonicNow();
   // An app that reuses its XHR in `onload` has begun the next request by the time of this one's `loadend`.
   const stopListening = stopAll(
     ['abort', 'timeout', 'loadend'].map((type) =>
@@ -41,9 +39,8 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
       headerLines: xhr.getAllResponseHeaders(),
       aborted,
       // An app that retries in `ontimeout` gets there before our listener, so then only the clock tells.
-      isTimedOut: event
-        ? event === 'timeout'
-        : isDone && !status && xhr.timeout > 0 && Math.ceil(monotonicNow() - began) >= xhr.timeout,
+      timeoutMs: !event && isDone ? xhr.timeout : 0,
+      causes: [{ name: event }],
       xhr,
     });
   });

@@ -32,8 +32,14 @@ export class RequestReplay {
   }
 
   finish({ id, args, time, live }: Happening): void {
-    const [status, aborted, isOpaque, isTimedOut] = args as [number, ...boolean[]];
-    const end = (live as RequestEnd | undefined) ?? { status, aborted, isOpaque, isTimedOut };
+    const [status, aborted, type, causes] = args as [number, boolean?, string?, unknown[]?];
+    const stored = {
+      status,
+      aborted,
+      causes: causes ?? undefined,
+      response: type ? ({ type } as Response) : undefined,
+    };
+    const end = (live as RequestEnd | undefined) ?? stored;
     this.open.get(id!)?.finish(args.length ? { ...end, ended: readingOf(time) } : undefined);
     this.open.delete(id!);
   }

@@ -41,10 +41,12 @@ export class SpanReplay {
     const { config } = this.instance;
     const { traceCfg } = config;
     // Requests have carried these ids already, and samplers and processors must see the same.
-    config.traceCfg = {
-      ...traceCfg,
-      idGenerator: { generateTraceId: () => traceId, generateSpanId: () => id! },
-    };
+    // The loader of the script tag makes no ids.
+    if (traceId)
+      config.traceCfg = {
+        ...traceCfg,
+        idGenerator: { generateTraceId: () => traceId, generateSpanId: () => id! },
+      };
     const span = this.instance.startSpan(name, { ...options, startTime: options.startTime ?? time });
     config.traceCfg = traceCfg;
     this.spans.set(id!, span);

@@ -27,7 +27,7 @@ function requestRecorder(recording: Recording, correlate: boolean): RequestObser
         start,
         finish(end) {
           live.finish = ignore;
-          const outcome = end ? [end.status, end.aborted, end.isOpaque, end.isTimedOut] : [];
+          const outcome = end ? [end.status, end.aborted, end.response?.type, end.causes] : [];
           recording.add('response', outcome, { id, live: end });
         },
       };

@@ -1,6 +1,7 @@
 import { describeError } from '../../core/observers/diagnostics.js';
 import { attempt } from '../../platform/guard.js';
 import { ApplicationInsights, type Snippet } from '../application-insights.js';
+import { playQueue } from './play-queue.js';
 
 /** What a loader snippet, ours or that of the Application Insights SDK, has put on `window`. */
 interface Stub extends Snippet {
@@ -40,8 +41,6 @@ export function adoptStub(globals: Record<string, unknown>, script: HTMLScriptEl
     () => instance.loadAppInsights(),
   );
 
-  const queue = stub.queue ?? [];
-  for (let index = 0; index < queue.length; index++)
-    attempt(core.parts.diagnostics.reportCallback, queue[index]);
+  playQueue(instance, stub.queue ?? []);
   delete stub.queue;
 }

@@ -1,4 +1,5 @@
 // The build turns this function into minified ES5 text, so it must not refer to anything outside itself.
+// It does without `?.` and `??`, which are long in ES5.
 
 export interface LoaderSettings {
   name: string;
@@ -10,6 +11,13 @@ export interface LoaderSettings {
 
 type Methods = Record<string, (...args: unknown[]) => unknown>;
 
+/** An entry of the queue. A bundle that knows nothing of `early` just calls it. @wire */
+export interface QueuedCall {
+  (): unknown;
+  /** The span is the one that the call starts or is made on. */
+  early?: [method: string, args: unknown[], time: number, activeSpan?: object, span?: object];
+}
+
 interface TrustedTypes {
   createPolicy(
     name: string,
@@ -20,48 +28,81 @@ interface TrustedTypes {
 export function load({ name, sources, integrity, trackPageView, config }: LoaderSettings): void {
   const MAX_QUEUED_CALLS = 1000;
   const globals = window as unknown as Record<string, unknown>;
-  if ((globals[name] as Methods | undefined)?.initialize) return;
+  if (Object(globals[name]).initialize) return;
 
-  const queue: (() => unknown)[] = [];
+  const queue: QueuedCall[] = [];
   const stub = { initialize: true, version: 2, sv: 'spanlight-1', config, queue, stopListening };
   const methods = stub as unknown as Methods;
-  const nonce = document.currentScript?.nonce;
+  const nonce = Object(document.currentScript).nonce as string | undefined;
   let hasFailed = false;
+  let activeSpan: Methods | undefined;
   globals[name] = stub;
 
-  (
-    'trackEvent trackTrace trackMetric trackException trackPageView trackPageViewPerformance trackDependencyData ' +
-    'startTrackEvent stopTrackEvent startTrackPage stopTrackPage setAuthenticatedUserContext clearAuthenticatedUserContext ' +
-    'addTelemetryInitializer addDependencyListener addDependencyInitializer setConsent updateCfg flush _onerror'
-  )
-    .split(' ')
-    .forEach((method) => {
-      methods[method] = (...args) => {
-        if (!hasFailed && queue.length < MAX_QUEUED_CALLS) queue.push(() => methods[method](...args));
-      };
+  function enqueue(method: string, args: unknown[], span?: Methods): Methods | undefined {
+    const call: QueuedCall = () => span || methods[method](...args);
+    call.early = [method, args, Date.now(), activeSpan, span];
+    if (!hasFailed && queue.length < MAX_QUEUED_CALLS) queue.push(call);
+    return span;
+  }
+  function defer(names: string, span?: Methods): void {
+    names.split(' ').forEach((method) => {
+      (span || methods)[method] = (...args) => enqueue(method, args, span);
     });
+  }
+  defer(
+    'trackEvent trackTrace trackMetric trackException trackPageView trackPageViewPerformance trackDependencyData ' +
+      'startTrackEvent stopTrackEvent startTrackPage stopTrackPage setAuthenticatedUserContext clearAuthenticatedUserContext ' +
+      'addTelemetryInitializer addDependencyListener addDependencyInitializer setConsent updateCfg flush _onerror',
+  );
 
-  // The app's work cannot wait for the download, so it runs at once, with a span that records nothing.
-  const span: Methods = {
-    isRecording: () => false,
-    spanContext: () => ({ traceId: '', spanId: '', traceFlags: 0 }),
+  // The app's work cannot wait for the download, so it runs at once. Its span gets ids when the SDK arrives.
+  methods.startSpan = (spanName, options, parent) => {
+    const span: Methods = {
+      isRecording: () => !hasFailed,
+      spanContext: () => ({ traceId: '', spanId: '', traceFlags: 0 }),
+    };
+    defer(
+      'setAttribute setAttributes addEvent addLink addLinks setStatus updateName recordException fail end',
+      span,
+    );
+    return enqueue('span', [spanName, options, parent], span);
   };
-  'setAttribute setAttributes addEvent addLink addLinks setStatus updateName recordException end'
-    .split(' ')
-    .forEach((method) => (span[method] = () => span));
-  methods.startSpan = methods.startActiveSpan = (...args) => {
-    const callback = args[args.length - 1];
-    return typeof callback === 'function' ? callback(span) : span;
+  methods.startActiveSpan = (spanName, options, callback) => {
+    const span = methods.startSpan(spanName, callback && options) as Methods;
+    const outer = activeSpan;
+    const end = (result?: unknown): unknown => (span.end(), result);
+    const fail = (error: unknown): never => {
+      span.fail(error);
+      throw end(error);
+    };
+    activeSpan = span;
+    try {
+      const result = ((callback || options) as Methods[string])(span);
+      // A library's promise has members, such as `abort`, that one derived from it would lack.
+      return Object(result).then && !Object.keys(result as object).length
+        ? (result as Promise<unknown>).then(end, fail)
+        : end(result);
+    } catch (error) {
+      return fail(error);
+    } finally {
+      activeSpan = outer;
+    }
   };
   methods.wrapWithCorrelationContext = (callback) => callback;
 
-  function onError(evt: Event): void {
-    const { type, message, filename, lineno, colno, error } = evt as ErrorEvent;
+  function onError(evt: Event & Partial<ErrorEvent>): void {
     if (
       !config.disableExceptionTracking &&
-      (type === 'error' || config.enableUnhandledPromiseRejectionTracking)
+      (evt.type === 'error' || config.enableUnhandledPromiseRejectionTracking)
     ) {
-      methods._onerror({ message, url: filename, lineNumber: lineno, columnNumber: colno, error, evt });
+      methods._onerror({
+        message: evt.message,
+        url: evt.filename,
+        lineNumber: evt.lineno,
+        columnNumber: evt.colno,
+        error: evt.error,
+        evt,
+      });
     }
   }
   function stopListening(): void {
@@ -72,15 +113,15 @@ export function load({ name, sources, integrity, trackPageView, config }: Loader
   addEventListener('unhandledrejection', onError);
   if (trackPageView) methods.trackPageView({});
 
+  const trustedTypes = globals.trustedTypes as TrustedTypes | undefined;
   let policy: ReturnType<TrustedTypes['createPolicy']> | undefined;
   function download(index: number): void {
     try {
       const source = sources[index];
       if (!source) throw new Error('none of its sources answered');
       const script = document.createElement('script');
-      policy ??= (globals.trustedTypes as TrustedTypes | undefined)?.createPolicy('spanlight', {
-        createScriptURL: String,
-      });
+      if (trustedTypes && !policy)
+        policy = trustedTypes.createPolicy('spanlight', { createScriptURL: String });
       script.src = policy ? policy.createScriptURL(source) : source;
       script.setAttribute('data-ai-name', name);
       if (nonce) script.nonce = nonce;
