@@ -6,6 +6,7 @@ import { transform, transformSync } from 'esbuild';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 import { inlineConstants } from './rollup.constants.mjs';
+import { legacy } from './rollup.legacy.mjs';
 import { shortenNames } from './rollup.names.mjs';
 import { orderModules } from './rollup.order.mjs';
 import { applyEdits, createProgram, ownFilesOf } from './rollup.program.mjs';
@@ -235,7 +236,7 @@ function types() {
   return {
     input: Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, declarationOf(file)])),
     external: isPackage,
-    plugins: [declarations, dts()],
+    plugins: [declarations, dts(), legacy()],
     output: ['d.ts', 'd.cts'].map((extension) => ({
       dir: 'dist/types',
       entryFileNames: `[name].${extension}`,

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -9,20 +9,14 @@ import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { bundle, ROOT } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
 import { ENTRIES } from './entries.js';
+import { pack } from './pack.js';
 
 const run = (command, args, cwd) => promisify(execFile)(command, args, { cwd, maxBuffer: 1e8 });
 const scratch = mkdtempSync(join(tmpdir(), 'spanlight-install-'));
 let tarball;
 
-// It is packed from a copy without `prepare`, which would rebuild `dist` under the other tests.
 beforeAll(async () => {
-  const copy = join(scratch, 'package');
-  const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  delete manifest.scripts.prepare;
-  for (const name of ['dist', 'README.md', 'LICENSE'])
-    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
-  tarball = join(copy, (await run('npm', ['pack', '--silent'], copy)).stdout.trim());
+  tarball = await pack(join(scratch, 'package'));
 });
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 

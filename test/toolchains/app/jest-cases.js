@@ -1,0 +1,34 @@
+/* global expect, test */
+const { ApplicationInsights, SimpleSpanProcessor } = require('spanlight');
+const { InMemoryExporter } = require('spanlight/testing');
+const { createLoggerProvider, SimpleLogRecordProcessor } = require('spanlight/logs');
+const entries = require('./entries.json');
+const settings = require('./settings.json');
+
+const host = typeof document === 'undefined' ? 'node' : 'jsdom';
+
+test.each(Object.keys(entries))('%s has all its exports', (entry) => {
+  expect(Object.keys(require(entry)).sort()).toEqual(entries[entry]);
+});
+
+test('spans and logs have their parents', async () => {
+  const [spans, logs] = [new InMemoryExporter(), new InMemoryExporter()];
+  const sdk = new ApplicationInsights({
+    config: {
+      connectionString: settings.connectionString,
+      traceCfg: { spanProcessors: [new SimpleSpanProcessor(spans)] },
+    },
+  }).loadAppInsights();
+  const provider = createLoggerProvider(sdk, { processors: [new SimpleLogRecordProcessor(logs)] });
+  const parent = await sdk.startActiveSpan(`${settings.name} in ${host}`, async () => {
+    await new Promise((resolve) => setTimeout(resolve));
+    sdk.startSpan('child').end();
+    provider.getLogger('shop').emit({ body: 'paid' });
+    return sdk.getActiveSpan().spanContext().spanId;
+  });
+  // Jest 27 hides Node's `fetch`, so only jsdom has a way to send.
+  if (host === 'jsdom') expect(await sdk.flush()).toBe(true);
+  await sdk.unload(true, undefined, 200);
+  expect(spans.items.find(({ name }) => name === 'child').parentSpanContext.spanId).toBe(parent);
+  expect(logs.items[0].spanContext.spanId).toBe(parent);
+});
