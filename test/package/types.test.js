@@ -130,5 +130,14 @@ test('the API is as its report says', async () => {
         .flatMap((symbol) => describe(symbol, entry)),
     ].join('\n'),
   );
-  await expect(report.join('\n\n') + '\n').toMatchFileSnapshot('api-report.txt');
+  // TypeScript prints a union's literals in the order in which it first met them, anywhere. That order is no change.
+  const inOneOrder = (line) =>
+    line.replace(/"[^"]*"( \| "[^"]*")+/g, (union) => union.split(' | ').sort().join(' | '));
+  const promised = read('test/package/api-report.txt').split('\n');
+  const wordings = new Map(promised.map((line) => [inOneOrder(line), line]));
+  const lines = report
+    .join('\n\n')
+    .split('\n')
+    .map((line) => (promised.includes(line) ? line : (wordings.get(inOneOrder(line)) ?? line)));
+  await expect(lines.join('\n') + '\n').toMatchFileSnapshot('api-report.txt');
 });

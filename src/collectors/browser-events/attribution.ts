@@ -1,4 +1,4 @@
-import { type MetricWithAttribution, onCLS, onFCP, onINP, onLCP, onTTFB } from 'web-vitals/attribution';
+import { type MetricWithAttribution, onCLS, onFCP, onINP, onLCP, onTTFB, type ReportOpts } from 'web-vitals/attribution';
 import { whenHidden } from './when-hidden.js';
 import type { IWebVitalsSource } from './types.js';
 
@@ -16,7 +16,7 @@ function fieldsOf(metric: MetricWithAttribution): Record<string, unknown> {
 
 /** For the option `attribution`. It is an import, so that an app that does not use it does not ship it. */
 export const webVitalsAttribution: IWebVitalsSource = {
-  subscribe(report, options) {
+  subscribe(report, options?: ReportOpts) {
     const withFields = (metric: MetricWithAttribution): void => report(metric, fieldsOf(metric));
     for (const observe of [onCLS, onFCP, onLCP, onTTFB]) observe(withFields, { ...options });
     onINP(whenHidden(withFields), { ...options, reportAllChanges: true });

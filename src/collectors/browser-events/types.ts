@@ -1,12 +1,11 @@
-import type { Metric } from 'web-vitals';
+import type { Metric, ReportOpts } from 'web-vitals';
 
 /** Where web vitals come from. `webVitalsAttribution` is one. */
 export interface IWebVitalsSource {
-  /** Has `report` called with each vital, and with any further fields for its event. It is called once a page for each set of `options`. */
-  subscribe(
-    report: (metric: Metric, fields?: Record<string, unknown>) => void,
-    options?: { reportSoftNavs?: boolean },
-  ): void;
+  /** Has `report` called with each vital, and with any further fields for its event. It is called once a page, and once more if soft navigations are asked for. */
+  subscribe(report: (metric: Metric, fields?: Record<string, unknown>) => void): void;
+  /** @internal */
+  subscribe(report: (metric: Metric, fields?: Record<string, unknown>) => void, options?: ReportOpts): void;
 }
 
 /** What the instrumentations of the browser events take. */

@@ -1,4 +1,4 @@
-import { type Metric, onCLS, onFCP, onINP, onLCP, onTTFB } from 'web-vitals';
+import { type Metric, onCLS, onFCP, onINP, onLCP, onTTFB, type ReportOpts } from 'web-vitals';
 import { DiagnosticCode } from '../../core/enums.js';
 import { Callbacks } from '../../platform/callbacks.js';
 import { attempt, type Stop } from '../../platform/guard.js';
@@ -30,7 +30,7 @@ interface Feed {
 }
 
 const plainVitals: IWebVitalsSource = {
-  subscribe(report, options) {
+  subscribe(report, options?: ReportOpts) {
     for (const observe of [onCLS, onFCP, onLCP, onTTFB]) observe(report, { ...options });
     onINP(whenHidden(report), { ...options, reportAllChanges: true });
   },
