@@ -1,4 +1,12 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
+import { parseCLI } from 'vitest/node';
+import { HEAVY_FILES } from './test/support/heavy-files.js';
+
+const namesFiles = parseCLI(['vitest', ...process.argv.slice(2)]).filter.length > 0;
+const skipsHeavy = !process.env.SPANLIGHT_FULL && !namesFiles;
+const whollyHeavy = Object.keys(HEAVY_FILES)
+  .filter((name) => !HEAVY_FILES[name].length)
+  .map((name) => `test/${name}.test.js`);
 
 export default defineConfig({
   define: { SPANLIGHT_VERSION: '"0.0.0"' },
@@ -12,6 +20,8 @@ export default defineConfig({
   oxc: { target: 'node20', include: /\.(test\.js|ts)$/, exclude: [] },
   test: {
     include: ['test/**/*.test.js'],
+    exclude: [...configDefaults.exclude, ...(skipsHeavy ? whollyHeavy : [])],
+    setupFiles: skipsHeavy ? ['test/support/skip-heavy.js'] : [],
     globalSetup: process.env.SPANLIGHT_FULL ? ['test/backends/build.js'] : [],
     // Tests load the built package as Node would, not through Vite's transform.
     server: { deps: { external: [/\/dist\//] } },

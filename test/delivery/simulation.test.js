@@ -3,7 +3,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { seeded } from '../support/random.js';
 import { IKEY } from '../support/server.js';
 
-const SCHEDULES = 3000;
+const SCHEDULES = process.env.SPANLIGHT_FULL ? 3000 : 300;
 const REASONS = Object.fromEntries(
   Object.entries(EventsDiscardedReason).map(([name, value]) => [value, name]),
 );

@@ -1,7 +1,8 @@
 import { seeded } from '../../support/random.js';
 import { ACTIONS } from './actions.js';
 
-export const SEEDS = Array.from({ length: 3000 }, (_, index) => index + 1);
+const SEED_COUNT = process.env.SPANLIGHT_FULL ? 3000 : 200;
+export const SEEDS = Array.from({ length: SEED_COUNT }, (_, index) => index + 1);
 
 const STEPS = 16;
 const ALWAYS = ['track', 'wait', 'endpoints'];
