@@ -112,6 +112,8 @@ test('a page loads it as native ES modules, through an import map', async ({ ope
   const { metafile, warnings } = await build({
     stdin: { contents: `export * from 'spanlight'`, resolveDir: ROOT },
     absWorkingDir: ROOT,
+    // The paths become URLs, so none may leave the checkout, even if `node_modules` is a link.
+    preserveSymlinks: true,
     bundle: true,
     write: false,
     metafile: true,
