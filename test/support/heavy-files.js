@@ -40,6 +40,7 @@ export const HEAVY_FILES = {
   'otel/protobuf': ['says, seed 1'],
   'package/install': ['every entry point loads both ways'],
   'package/short-names': ['keys and tables'],
+  'package/size': ['every entry point', 'spanlight is', 'lite is', 'lazy is', 'min.js is', 'does not import'],
   'package/structure': ['the rule against import circles'],
   'package/types': ['the API is as its report says', 'the examples in the docs compile'],
   'privacy/redaction': ['covers every field', 'in any mixture', 'harmless text'],
