@@ -23,19 +23,26 @@ async function untilIdle(browserSession) {
   }
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Runs each variant once a round, so that a drift of the machine hits all alike. Each field is summarized. */
-export async function interleaved(variants, rounds, measure, summarize = median) {
-  const samples = Object.fromEntries(Object.keys(variants).map((name) => [name, []]));
+/** Runs each variant once a round, so that a drift of the machine hits all alike. Each field lists its rounds. */
+export async function interleaved(variants, rounds, measure) {
+  const table = {};
   for (let round = 0; round < rounds; round++) {
-    for (const [name, variant] of Object.entries(variants)) samples[name].push(await measure(variant, name));
+    for (const [name, variant] of Object.entries(variants)) {
+      for (const [field, value] of Object.entries(await measure(variant, name)))
+        ((table[name] ??= {})[field] ??= []).push(value);
+    }
   }
-  const summaryOf = (all) =>
-    all[0] &&
-    Object.fromEntries(Object.keys(all[0]).map((field) => [field, summarize(all.map((one) => one[field]))]));
-  return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, summaryOf(all)]));
+  return table;
 }
+
+/** Leaves what a bundle imports later out of it. */
+export const upFrontOnly = {
+  name: 'up-front-only',
+  setup: (esbuild) =>
+    esbuild.onResolve({ filter: /./ }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
+};
 
 /** Runs in the page. Five attributes, one of which lets the server tell items apart. */
 function defineWorkload() {
@@ -80,7 +87,7 @@ export async function startHarness() {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://127.0.0.1:${server.address().port}`;
-  const { executablePath, args } = chromiumOptions({ whole: true });
+  const { executablePath, args } = chromiumOptions();
   if (process.getuid?.() === 0) args.push('--no-sandbox');
   // A driver that watches the network makes every request several times dearer than it is for users.
   const browser = await puppeteer.launch({
@@ -98,6 +105,7 @@ export async function startHarness() {
       bundle(source, {
         minify: true,
         define: { ORIGIN: JSON.stringify(origin), 'process.env.NODE_ENV': '"production"' },
+        plugins: [upFrontOnly],
         ...options,
       }),
 

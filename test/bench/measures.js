@@ -1,5 +1,6 @@
 import { benchAwait } from './await.js';
-import { interleaved } from './harness.js';
+import { interleaved, median, upFrontOnly } from './harness.js';
+import { sharesOf } from './profile.js';
 import { applicationInsights, SDKS } from './sdks.js';
 import { sizeOf, SIZES } from './sizes.js';
 
@@ -10,6 +11,12 @@ const mapValues = async (object, map) =>
   Object.fromEntries(
     await Promise.all(Object.entries(object).map(async ([key, value]) => [key, await map(value)])),
   );
+
+/** The SDKs that can be made to deliver a burst, and that pass `test`. */
+const delivering = (sdks, test = () => true) =>
+  Object.fromEntries(Object.entries(sdks).filter(([name, source]) => source.includes('flush:') && test(name, source)));
+
+const less = (rounds, baseline) => rounds.map((value) => value - median(baseline));
 
 /** Runs in the page: spans in bursts of 100 with a task between them, and a flush after each 5,000. */
 async function makeSpans(count) {
@@ -35,8 +42,8 @@ const perItem = ({ ms, arrived, bytes }) => ({
 
 /** Each gives a table, as `{ row: { column: number } }`. */
 export const MEASURES = {
-  async size() {
-    return mapValues(SDKS, async (source) => ({ 'gzipped bytes': await sizeOf(source) }));
+  async size(harness, rounds, sdks) {
+    return mapValues(sdks, async (source) => ({ 'gzipped bytes': await sizeOf(source, { plugins: [upFrontOnly] }) }));
   },
 
   async entries() {
@@ -44,15 +51,13 @@ export const MEASURES = {
   },
 
   async spans({ build, withTab }, rounds, sdks) {
-    return interleaved(await mapValues(sdks, build), rounds, (script) =>
+    return interleaved(await mapValues(delivering(sdks), build), rounds, (script) =>
       withTab([script], async ({ cost }) => perItem(await cost(makeSpans, COUNT, COUNT))),
     );
   },
 
   async events({ build, withTab }, rounds, sdks) {
-    const withEvents = Object.fromEntries(
-      Object.entries(sdks).filter(([, source]) => source.includes('event:')),
-    );
+    const withEvents = delivering(sdks, (name, source) => source.includes('event:'));
     return interleaved(await mapValues(withEvents, build), rounds, (script) =>
       withTab([script], async ({ cost }) => perItem(await cost(makeEvents, COUNT, COUNT))),
     );
@@ -65,17 +70,18 @@ export const MEASURES = {
       const start = performance.now();
       document.head.append(script);
       const ms = performance.now() - start;
-      window.sdk?.spans(1, window.attributesOf);
-      return { ms, withSpan: performance.now() - start };
+      if (window.sdk?.spans) window.sdk.spans(1, window.attributesOf);
+      else window.sdk?.event(window.attributesOf());
+      return { ms, withItem: performance.now() - start };
     };
     const { empty, ...results } = await interleaved(
       { empty: ';', ...(await mapValues(sdks, build)) },
-      3 * rounds,
+      rounds,
       (script) => withTab([], ({ page }) => page.evaluate(evaluate, script)),
     );
-    return mapValues(results, ({ ms, withSpan }) => ({
-      ms: ms - empty.ms,
-      'ms with a first span': withSpan - empty.ms,
+    return mapValues(results, ({ ms, withItem }) => ({
+      ms: less(ms, empty.ms),
+      'ms with a first item': less(withItem, empty.ms),
     }));
   },
 
@@ -88,9 +94,7 @@ export const MEASURES = {
       await new Promise((resolve) => setTimeout(resolve, 400));
       await window.sdk?.flush();
     };
-    const tracking = Object.fromEntries(
-      Object.entries(sdks).filter(([name]) => !/lite|minimal|Sentry/.test(name)),
-    );
+    const tracking = delivering(sdks, (name) => !/lite|minimal|Sentry/.test(name));
     const { none, ...results } = await interleaved(
       { none: ';', ...(await mapValues(tracking, build)) },
       rounds,
@@ -99,7 +103,26 @@ export const MEASURES = {
           cost(request, REQUESTS, name === 'none' ? 0 : REQUESTS),
         ),
     );
-    return mapValues(results, (result) => perItem({ ...result, ms: result.ms - none.ms }));
+    return mapValues(results, ({ ms, arrived }) => ({
+      'µs each': less(ms, none.ms).map((own, round) => (own * 1000) / arrived[round]),
+      arrived,
+    }));
+  },
+
+  /** Where the main thread's time goes in the measure `spans`, by Chromium's sampling profiler. */
+  async profile({ build, withTab }, rounds) {
+    const url = 'profiled.js';
+    const script = `${await build(SDKS.spanlight, { minify: false })}//# sourceURL=${url}`;
+    const { shares } = await interleaved({ shares: script }, rounds, () =>
+      withTab([script], async ({ session, cost }) => {
+        await session.send('Profiler.enable');
+        await session.send('Profiler.setSamplingInterval', { interval: 200 });
+        await session.send('Profiler.start');
+        await cost(makeSpans, COUNT, COUNT);
+        return sharesOf((await session.send('Profiler.stop')).profile, script, url);
+      }),
+    );
+    return mapValues(shares, (share) => ({ '%': share }));
   },
 
   /** Warm code and a transport that does nothing, since these differences are too small for the network's noise. */
@@ -137,9 +160,8 @@ export const MEASURES = {
     };
     return interleaved(
       variants,
-      2 * rounds + 1,
+      rounds,
       (script) => withTab([script], ({ page }) => page.evaluate(fastestBurst)),
-      (costs) => Math.min(...costs),
     );
   },
 

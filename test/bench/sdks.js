@@ -1,5 +1,6 @@
 // Each SDK as an app would set it up. `ORIGIN` is the loopback server, the only place that any of them knows.
-// A set-up defines `window.sdk = { spans(count, attributesOf), event?(attributes), flush() }`.
+// A set-up defines `window.sdk = { spans?(count, attributesOf), event?(attributes), flush?() }`.
+// One without `flush` is compared only in size and start-up.
 import { INCUMBENT, NO_REMOTE_CONFIG } from '../support/incumbent.js';
 
 const spansWith = (tracer) => `spans(count, attributesOf) {
@@ -33,6 +34,10 @@ const openTelemetry = (imports = '', register = 'provider.register();') => `
 export const SDKS = {
   spanlight: applicationInsights('spanlight'),
   'spanlight/lite': applicationInsights('spanlight/lite'),
+  'spanlight/lazy, the first part': `
+    import { loadLazily } from 'spanlight/lazy';
+    const appInsights = loadLazily(() => import('./telemetry.js'));
+    window.sdk = { ${spansWith('appInsights')} };`,
   'Application Insights': applicationInsights(INCUMBENT, NO_REMOTE_CONFIG),
   'Application Insights, no storage buffer': applicationInsights(INCUMBENT, {
     ...NO_REMOTE_CONFIG,
@@ -48,6 +53,28 @@ export const SDKS = {
      const ignoreUrls = [/v1.traces/];
      registerInstrumentations({ instrumentations: [new FetchInstrumentation({ ignoreUrls }), new XMLHttpRequestInstrumentation({ ignoreUrls })] });`,
   ),
+  'OpenTelemetry browser SDK, with errors, navigation, fetch and XHR': `
+    import { trace } from '@opentelemetry/api';
+    import { ErrorsInstrumentation } from '@opentelemetry/browser-instrumentation/experimental/errors';
+    import { FetchInstrumentation } from '@opentelemetry/browser-instrumentation/experimental/fetch';
+    import { NavigationInstrumentation } from '@opentelemetry/browser-instrumentation/experimental/navigation';
+    import { XhrInstrumentation } from '@opentelemetry/browser-instrumentation/experimental/xhr';
+    import { startBrowserSdk } from '@opentelemetry/browser-sdk';
+    const ignoreUrls = [/v1.(traces|logs)/];
+    startBrowserSdk({
+      serviceName: 'bench',
+      exportConfig: { url: ORIGIN },
+      logs: { exportConfig: { url: ORIGIN + '/v1/logs' } },
+      traces: { exportConfig: { url: ORIGIN + '/v1/traces' }, batchProcessorConfig: { maxQueueSize: 10000 } },
+      instrumentations: [new ErrorsInstrumentation(), new NavigationInstrumentation(), new FetchInstrumentation({ ignoreUrls }), new XhrInstrumentation({ ignoreUrls })],
+    });
+    const tracer = trace.getTracer('bench');
+    window.sdk = { ${spansWith('tracer')}, flush: () => trace.getTracerProvider().getDelegate().forceFlush() };`,
+  // It has no API for spans, and drops what goes beyond 128 queued items.
+  Dash0: `
+    import { init, sendEvent } from '@dash0/sdk-web';
+    init({ serviceName: 'bench', endpoint: { url: ORIGIN, authToken: 'none' } });
+    window.sdk = { event: (attributes) => sendEvent('event', { attributes }) };`,
   'Grafana Faro, with tracing': `
     import { getWebInstrumentations, initializeFaro } from '@grafana/faro-web-sdk';
     import { TracingInstrumentation } from '@grafana/faro-web-tracing';
