@@ -41,7 +41,9 @@ export async function interleaved(variants, rounds, measure) {
 export const upFrontOnly = {
   name: 'up-front-only',
   setup: (esbuild) =>
-    esbuild.onResolve({ filter: /./ }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
+    esbuild.onResolve({ filter: /./ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { external: true } : undefined,
+    ),
 };
 
 /** Runs in the page. Five attributes, one of which lets the server tell items apart. */

@@ -14,7 +14,9 @@ const mapValues = async (object, map) =>
 
 /** The SDKs that can be made to deliver a burst, and that pass `test`. */
 const delivering = (sdks, test = () => true) =>
-  Object.fromEntries(Object.entries(sdks).filter(([name, source]) => source.includes('flush:') && test(name, source)));
+  Object.fromEntries(
+    Object.entries(sdks).filter(([name, source]) => source.includes('flush:') && test(name, source)),
+  );
 
 const less = (rounds, baseline) => rounds.map((value) => value - median(baseline));
 
@@ -43,7 +45,9 @@ const perItem = ({ ms, arrived, bytes }) => ({
 /** Each gives a table, as `{ row: { column: number } }`. */
 export const MEASURES = {
   async size(harness, rounds, sdks) {
-    return mapValues(sdks, async (source) => ({ 'gzipped bytes': await sizeOf(source, { plugins: [upFrontOnly] }) }));
+    return mapValues(sdks, async (source) => ({
+      'gzipped bytes': await sizeOf(source, { plugins: [upFrontOnly] }),
+    }));
   },
 
   async entries() {
@@ -158,10 +162,8 @@ export const MEASURES = {
       }
       return { 'µs each': fastest };
     };
-    return interleaved(
-      variants,
-      rounds,
-      (script) => withTab([script], ({ page }) => page.evaluate(fastestBurst)),
+    return interleaved(variants, rounds, (script) =>
+      withTab([script], ({ page }) => page.evaluate(fastestBurst)),
     );
   },
 

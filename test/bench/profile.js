@@ -16,14 +16,18 @@ const REST = 'The workload itself';
 /** For each line of a bundle that is not minified, the module that esbuild says it came from. */
 function modulesByLine(script) {
   let module = '';
-  return script.split('\n').map((line) => (module = /^ {2}\/\/ (\S+\.js|<stdin>)$/.exec(line)?.[1] ?? module));
+  return script
+    .split('\n')
+    .map((line) => (module = /^ {2}\/\/ (\S+\.js|<stdin>)$/.exec(line)?.[1] ?? module));
 }
 
 /** The percentage of a CPU profile's samples in each stage. Shared helpers count for their caller. */
 export function sharesOf({ nodes }, script, url) {
   const modules = modulesByLine(script);
   const byId = new Map(nodes.map((node) => [node.id, node]));
-  const hits = Object.fromEntries([...Object.keys(STAGES), ...Object.values(ENGINE), REST].map((name) => [name, 0]));
+  const hits = Object.fromEntries(
+    [...Object.keys(STAGES), ...Object.values(ENGINE), REST].map((name) => [name, 0]),
+  );
   let total = 0;
   function visit({ callFrame, hitCount = 0, children = [] }, callerStage) {
     if (callFrame.functionName === '(idle)') return;

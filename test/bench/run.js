@@ -8,7 +8,11 @@ import { applicationInsights, SDKS } from './sdks.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '5' }, only: { type: 'string', default: '' }, baseline: { type: 'string' } },
+  options: {
+    rounds: { type: 'string', default: '5' },
+    only: { type: 'string', default: '' },
+    baseline: { type: 'string' },
+  },
 });
 const unknown = positionals.find((name) => !(name in MEASURES));
 if (unknown) {

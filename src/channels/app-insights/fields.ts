@@ -65,7 +65,9 @@ export class Fields {
 
   /** The attributes of a span, a span's event or a log record. */
   addAttributes(attributes: PlainObject | undefined): void {
-    for (const key of keysOf(attributes)) if (!INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
+    // The first letter spares nearly every key the pattern.
+    for (const key of keysOf(attributes))
+      if (key[0] !== 'm' || !INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
     const given = attributes?.['microsoft.custom_measurements'];
     if (!given) return;
     this.isMeasured = true;

@@ -71,26 +71,36 @@ function tagsOf(list: unknown[], fields: Fields): object {
   return tags;
 }
 
-let last: { facts: unknown[]; tagList: unknown[]; head: Head } | undefined;
+let last: { facts: unknown[]; tagList: unknown[]; rest: Head; time?: number; head?: Head } | undefined;
 
-/** The head is over half of an envelope, and the items of a burst have the same one. So the last is kept. */
-export function headOf(item: ITelemetryItem, baseType: string, fields: Fields): Head {
-  const time = Math.floor((epochMs(item.baseData?.startTime) ?? epochMs(item.time)) || Date.now());
-  const facts = [time, item.iKey, item.sampleRate, baseType, fields.cap];
-  const tagList = tagListOf(item);
-  if (last && isSameList(facts, last.facts) && isSameList(tagList, last.tagList)) return last.head;
-
+/** All of a head that follows its time. */
+function restOf(item: ITelemetryItem, baseType: string, tags: object): Head {
   const iKey = toText(item.iKey).slice(0, 128);
   const json = toJson({
-    time: isoTime(time),
     iKey,
     name: `Microsoft.ApplicationInsights.${iKey.replace(/-/g, '')}.${baseType.replace(/Data$/, '')}`,
     sampleRate: item.sampleRate! > 0 && item.sampleRate! < 100 ? Number(item.sampleRate) : undefined,
-    tags: tagsOf(tagList, fields),
+    tags,
   });
-  const text = wellFormedJson(`${json.slice(0, -1)},"data":{"baseType":"${baseType}","baseData":`);
-  const head = { text, bytes: byteLength(text) };
-  // A cut has to be reported again, and an object may change behind its identity.
-  last = fields.wasCut || tagList.some(isObject) ? undefined : { facts, tagList, head };
-  return head;
+  const text = wellFormedJson(`${json.slice(1, -1)},"data":{"baseType":"${baseType}","baseData":`);
+  return { text, bytes: byteLength(text) };
+}
+
+/** The head is over half of an envelope, and those of a burst differ only in their time. So the last is kept. */
+export function headOf(item: ITelemetryItem, baseType: string, fields: Fields): Head {
+  const time = Math.floor((epochMs(item.baseData?.startTime) ?? epochMs(item.time)) || Date.now());
+  const facts = [item.iKey, item.sampleRate, baseType, fields.cap];
+  const tagList = tagListOf(item);
+  let known = last;
+  if (!known || !isSameList(facts, known.facts) || !isSameList(tagList, known.tagList)) {
+    known = { facts, tagList, rest: restOf(item, baseType, tagsOf(tagList, fields)) };
+    // A cut has to be reported again, and an object may change behind its identity.
+    last = fields.wasCut || tagList.some(isObject) ? undefined : known;
+  }
+  if (time !== known.time) {
+    const opening = `{"time":"${isoTime(time)}",`;
+    known.time = time;
+    known.head = { text: opening + known.rest.text, bytes: opening.length + known.rest.bytes };
+  }
+  return known.head!;
 }
