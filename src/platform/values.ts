@@ -110,10 +110,13 @@ class Copier {
     let result: Plain = '[unreadable]';
     try {
       const { toJSON } = value as Stringifiable;
-      // Old libraries add a `toJSON` to all arrays or objects, and replace that of dates.
-      const isAdded =
-        toJSON === (Array.prototype as Stringifiable).toJSON || toJSON === ({} as Stringifiable).toJSON;
-      if (skipToJSON || typeof toJSON !== 'function' || isAdded) {
+      if (
+        skipToJSON ||
+        typeof toJSON !== 'function' ||
+        // Old libraries add a `toJSON` to all arrays or objects, and replace that of dates.
+        toJSON === (Array.prototype as Stringifiable).toJSON ||
+        toJSON === ({} as Stringifiable).toJSON
+      ) {
         ancestors.push(value);
         result = this.copyObject(value as Record<string, unknown>);
       } else if (toJSON === Date.prototype.toJSON) {

@@ -117,6 +117,8 @@ export async function startHarness() {
       const page = await profile.newPage();
       const session = await page.createCDPSession();
       await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+      const errors = [];
+      page.on('pageerror', (error) => errors.push(error));
       await page.goto(origin);
       await page.evaluate(defineWorkload);
       await untilIdle(browserSession);
@@ -135,7 +137,13 @@ export async function startHarness() {
         while (received.ids.size < expected && Date.now() - received.time < QUIET_MS) await sleep(10);
         return { ms: (await threadMs()) - before, arrived: received.ids.size, bytes: received.bytes };
       }
-      return use({ page, session, cost }).finally(() => profile.close());
+      try {
+        return await use({ page, session, cost });
+      } finally {
+        await profile.close();
+        // An SDK that fails to start would otherwise look fast. This is also the cause of any error above.
+        if (errors.length) console.error(`The page threw, so this round is void: ${errors[0].message}`);
+      }
     },
 
     async close() {

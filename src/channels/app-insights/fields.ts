@@ -24,7 +24,12 @@ export function formatDuration(duration: unknown, isExact?: boolean): string {
     return duration;
   const exactMs = Math.min(Math.max(Number(duration) || 0, 0), 999 * DAY_MS);
   const ms = Math.round(exactMs);
-  if (exactMs < 1000) return '00:00:0' + ((isExact ? exactMs : ms) / 1000).toFixed(6).replace(/0{1,3}$/, '');
+  if (exactMs < 1000) {
+    // A 1, the second and six decimals, of which three stay even as zeros. `toFixed` is several times slower.
+    let digits = 1e7 + Math.round((isExact ? exactMs : ms) * 1000);
+    while (digits >= 1e5 && digits % 10 === 0) digits /= 10;
+    return `00:00:0${String(digits)[1]}.${String(digits).slice(2)}`;
+  }
   return (ms < DAY_MS ? '' : Math.floor(ms / DAY_MS) + '.') + new Date(ms).toISOString().slice(11, -1);
 }
 
