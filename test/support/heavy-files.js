@@ -8,7 +8,12 @@ export const HEAVY_FILES = {
   'browser-events/otel-browser': ['one page gives the same records'],
   'browser-events/web-vitals': ['all five arrive', 'attribution names'],
   'bundler/bundlers': ['a vite build', 'a esbuild build'],
-  'context/flows': ['all telemetry and outgoing headers', 'unrelated work', 'callers resume', 'context lasts'],
+  'context/flows': [
+    'all telemetry and outgoing headers',
+    'unrelated work',
+    'callers resume',
+    'context lasts',
+  ],
   'context/knex': [],
   'context/libraries': ['with the plugin over the app'],
   'delivery/bad-values': ['values that JSON cannot hold', 'texts are cut', 'a metric without', 'encoding'],

@@ -1,4 +1,12 @@
-import { type MetricWithAttribution, onCLS, onFCP, onINP, onLCP, onTTFB, type ReportOpts } from 'web-vitals/attribution';
+import {
+  type MetricWithAttribution,
+  onCLS,
+  onFCP,
+  onINP,
+  onLCP,
+  onTTFB,
+  type ReportOpts,
+} from 'web-vitals/attribution';
 import { whenHidden } from './when-hidden.js';
 import type { IWebVitalsSource } from './types.js';
 
