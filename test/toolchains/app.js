@@ -3,10 +3,10 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { installSubPackage } from '../context/install.js';
 import { pack } from '../package/pack.js';
 import { ROOT } from '../support/bundle.js';
 import { INCUMBENT } from '../support/incumbent.js';
+import { installSubPackage } from '../support/sub-package.js';
 
 const TOOLS = join(ROOT, 'test/toolchains');
 
