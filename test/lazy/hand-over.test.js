@@ -1,3 +1,4 @@
+/* global telemetry, pause, request */
 import { describe, expect, vi } from 'vitest';
 import { ENGINES } from '../support/engines.js';
 import { idOf, namesOf, parentOf, test, traceOf } from './pages.js';

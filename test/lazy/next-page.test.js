@@ -1,3 +1,4 @@
+/* global telemetry, pause, uncaught */
 import { describe, expect } from 'vitest';
 import { ENGINES } from '../support/engines.js';
 import { idOf, namesOf, parentOf, test, traceOf } from './pages.js';
