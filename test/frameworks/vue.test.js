@@ -154,6 +154,19 @@ describe('navigations', () => {
     expect(server.ofKind('Event').map(traceOf)).toEqual([traceOf(views[1]), traceOf(views[1])]);
   });
 
+  test('after a redirect function has thrown, the page is back on its route', async ({ open, server }) => {
+    const page = await openShop({ open, server });
+    await page.evaluate(async () => {
+      const { router, start } = window.shop;
+      await start();
+      router.addRoute({ path: '/broken', redirect: ({ query }) => query.to.path });
+      await (async () => router.push('/broken'))().catch(() => {});
+      appInsights.trackEvent({ name: 'after' });
+    });
+    await page.finish();
+    expect(server.named('after').tags['ai.operation.name']).toBe('/');
+  });
+
   test('a view lasts until its component has rendered', async ({ open, server }) => {
     const page = await openShop({ open, server });
     await page.evaluate(() => window.shop.start().then(() => window.shop.router.push('/slow')));
@@ -233,6 +246,24 @@ describe('errors', () => {
     await provoke(page);
     expect(messagesOf(server)).toEqual(KINDS);
     expect(page.printed).toEqual(KINDS.flatMap((kind) => [`second ${kind}`, `first ${kind}`]));
+  });
+
+  test('the app finds its own handler in the config, or none', async ({ open, server }) => {
+    const page = await openShop({ open, server }, { path: '/faulty' });
+    await page.evaluate(async () => {
+      const { app, start } = window.shop;
+      // Nuxt has such a handler until the app has started.
+      const atStart = (app.config.errorHandler = () => console.error('fatal'));
+      await start();
+      if (app.config.errorHandler === atStart) app.config.errorHandler = undefined;
+      const before = app.config.errorHandler;
+      app.config.errorHandler = (...args) => {
+        before?.(...args);
+        console.error(args[0].message);
+      };
+    });
+    await provoke(page);
+    expect([messagesOf(server), page.printed]).toEqual([KINDS, KINDS]);
   });
 
   test('throwUnhandledErrorInProduction still throws', async ({ open, server }) => {

@@ -1,4 +1,4 @@
-import type { AppConfig, ComponentPublicInstance } from 'vue';
+import type { App, AppConfig, ComponentPublicInstance } from 'vue';
 import type { IAdapterHost } from '../../collectors/routes/reports.js';
 import { reportFrameworkError } from '../frameworks/errors.js';
 
@@ -13,7 +13,7 @@ function namesOf(instance: ComponentPublicInstance | null): string[] {
 }
 
 /** Tracks what reaches `errorHandler`, whether the app sets its own before this call, after it, or never. */
-export function trackComponentErrors(host: IAdapterHost, config: AppConfig): void {
+export function trackComponentErrors(host: IAdapterHost, app: App): void {
   const tracking =
     (handler: ErrorHandler): ErrorHandler =>
     (error, instance, info) => {
@@ -24,14 +24,15 @@ export function trackComponentErrors(host: IAdapterHost, config: AppConfig): voi
       return handler(error, instance, info);
     };
 
-  // Each handler gets its own wrapper, so that one which calls the handler before it does not call itself.
-  let ownHandler = config.errorHandler;
-  let wrapper = tracking(ownHandler);
-  Object.defineProperty(config, 'errorHandler', {
-    configurable: true,
-    enumerable: true,
-    // Vue heeds that setting only while there is no handler. The error is then tracked as an uncaught one.
-    get: () => (ownHandler || !config.throwUnhandledErrorInProduction ? wrapper : undefined),
-    set: (handler: ErrorHandler) => (wrapper = tracking((ownHandler = handler))),
+  // Vue reads the config from the app's context, and the app goes on seeing its own. Nuxt removes its start-up
+  // handler only if it finds it there, and error reporters call any handler that they find before theirs.
+  const { config } = app;
+  Object.defineProperty(app, 'config', { value: config });
+  app._context.config = new Proxy(config, {
+    get: (_, key: keyof AppConfig) =>
+      // Vue heeds that setting only while there is no handler. The error is then tracked as an uncaught one.
+      key === 'errorHandler' && (config.errorHandler || !config.throwUnhandledErrorInProduction)
+        ? tracking(config.errorHandler)
+        : config[key],
   });
 }

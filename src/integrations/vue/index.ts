@@ -16,7 +16,7 @@ export function spanlightVue(appInsights: IAdapterHost, options?: IVueOptions): 
   return {
     install(app) {
       replacesEarlierInstance(appInsights);
-      trackComponentErrors(appInsights, app.config);
+      trackComponentErrors(appInsights, app);
       if (!options?.router) return;
       const stop = followVueRouter(appInsights, options.router);
       // Vue has had this hook since 3.5.

@@ -26,12 +26,13 @@ function followNavigations(host: IAdapterHost, router: Router): Stop {
   let destination: string | undefined;
   const isOpen = (route: Route): boolean => (route.redirectedFrom ?? route).fullPath === destination;
 
-  function start(route: Route): void {
+  function start(route: Route): Route {
     destination = route.fullPath;
     tracker.start(detailsOf(route));
+    return route;
   }
   // The router itself tells the app of a location that it cannot resolve.
-  const startTowards = (to: unknown): void =>
+  const startTowards = (to: unknown): Route | undefined =>
     attempt(ignore, () => start(router.resolve(to as RouteLocationRaw)));
 
   function end(route: Route): void {
@@ -52,7 +53,18 @@ function followNavigations(host: IAdapterHost, router: Router): Stop {
   return stopAll([
     // A guard of ours would run after the guards that the app already has, too late for their requests.
     ...(['push', 'replace'] as const).map((method) =>
-      patchMethod(router, method, ({ args }) => startTowards(args[0]), ignore),
+      patchMethod(
+        router,
+        method,
+        ({ args }) => {
+          const route = startTowards(args[0]);
+          let hasReturned = false;
+          // A `redirect` function that throws makes the call throw, and no hook of the router hears of it.
+          void Promise.resolve().then(() => hasReturned || (route && cancel(route)));
+          return () => void (hasReturned = true);
+        },
+        ignore,
+      ),
     ),
     history.listen((to) => router.listening && startTowards(to)),
     router.beforeEach((to) => {
