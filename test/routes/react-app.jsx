@@ -61,6 +61,7 @@ const router = (options.hash ? createHashRouter : createBrowserRouter)(
         { path: 'slow', element: [1, 2, 3, 4, 5].map((key) => <Slow key={key} />) },
         { path: 'broken', Component: Broken },
         { path: 'loader-error', loader: fail(new Error('loader failed')), element: null },
+        { path: 'down', loader: fail(new Response('a@b.test', { status: 503 })), element: null },
         { path: 'gone', loader: fail(new Response('', { status: 404 })), element: null },
         {
           path: 'guarded',

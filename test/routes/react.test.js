@@ -120,6 +120,12 @@ describe('errors', () => {
     await page.waitForSelector('text=Mended');
   });
 
+  test('of a thrown response only the status is sent', async ({ start, server }) => {
+    await (await start()).go('/down');
+    expect(errorsOf(server)).toMatchObject([{ message: 'ErrorResponse: Status 503' }]);
+    expect(JSON.stringify(server.envelopes)).not.toContain('a@b.test');
+  });
+
   test("the app's own handler runs", async ({ start, server }) => {
     const page = await start({ ownHandler: true, path: '/broken' });
     expect([await page.evaluate(() => handled), errorsOf(server).length]).toEqual([['render failed'], 1]);

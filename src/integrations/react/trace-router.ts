@@ -116,8 +116,13 @@ export function traceRouter(appInsights: IAdapterHost, router: IReactRouter): ()
 
     for (const error of errors) {
       // A thrown response such as a 404 is an answer, and no fault.
-      const isAnswer = error?.internal !== undefined && error.status! < 500;
-      if (!isAnswer && !knownErrors.includes(error)) reportFrameworkError(appInsights, error);
+      const isResponse = error?.internal !== undefined;
+      if (knownErrors.includes(error) || (isResponse && error.status! < 500)) continue;
+      // The router keeps a response's body with it, and that must not be sent.
+      reportFrameworkError(
+        appInsights,
+        isResponse ? { name: 'ErrorResponse', message: `Status ${error.status}` } : error,
+      );
     }
     knownErrors = errors;
   }
