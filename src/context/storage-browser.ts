@@ -10,6 +10,11 @@ import { timerFrame } from './timer-frames.js';
 
 type Callback = (...args: unknown[]) => unknown;
 
+/** A promise of jQuery's. @wire */
+interface Deferred {
+  always?(callback: () => void): void;
+}
+
 /** The classes whose methods read something and give a promise. axios reads a cookie before a request. */
 const READERS = [
   'Response',
@@ -139,6 +144,8 @@ export const storage: ContextStorage = {
     try {
       const result = action();
       isAsync = isThenable(result);
+      // jQuery resumes those who wait from a timer that it sets inside the flow, so the flow has to end first.
+      if (isAsync) attempt(ignore, () => (result as Deferred).always?.(() => (frame.successor ??= caller)));
       return isAsync ? settleIn(caller, result) : result;
     } finally {
       close(isAsync || alwaysFollow);

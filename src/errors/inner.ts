@@ -32,7 +32,8 @@ export function isErrorLike(value: unknown): boolean {
 
 function carriedBy(wrapper: unknown, depth = MAX_WRAPPERS): unknown[] {
   const found: unknown[] = [];
-  if (depth && isObject(wrapper)) {
+  // An event's target may be the window, whose members are the page's variables.
+  if (depth && isObject(wrapper) && wrapper !== globalThis) {
     for (const key of CARRYING_KEYS) {
       const value = read(wrapper, key);
       found.push(...(isErrorLike(value) ? [value] : carriedBy(value, depth - 1)));

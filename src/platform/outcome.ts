@@ -20,6 +20,7 @@ function forward(original: Thenable, derived: PromiseLike<unknown>, key: Propert
       if (typeof member !== 'function') return member;
       return (...args: unknown[]): unknown => {
         const result: unknown = member.apply(original, args);
+        if (result === original) return derived;
         // A method such as ky's `json()` hands the rejection on to the promise that it returns.
         if (isThenable(result)) derived.then(undefined, ignore);
         return result;

@@ -51,6 +51,13 @@ async function useKinds(around, unhandled) {
 
   around(() => failing('handled')).catch(() => {});
   around(() => Object.assign(failing('with members'), { abort() {} })).abort();
+  around(() =>
+    Object.assign(failing('chained'), {
+      on() {
+        return this;
+      },
+    }),
+  ).on();
   around(() => new Cancelable((_, reject) => reject(new Error('of a subclass'))));
   await later((resolve) => resolve(void failing('the last')));
   while (!unhandled.includes('the last')) await later((resolve) => resolve());
@@ -63,7 +70,7 @@ const EXPECTED = {
   lazy: ['select 1', 1, 1],
   deferred: ['xhr', 'error'],
   method: 'handled through a method',
-  unhandled: ['of a subclass', 'the last', 'with members'],
+  unhandled: ['chained', 'of a subclass', 'the last', 'with members'],
 };
 
 /** The first way involves no SDK, and shows that `EXPECTED` is what the promises do by themselves. */
@@ -125,4 +132,22 @@ test("an error made in a span's callback shows the caller", async ({ load, visit
   expect(linesBetween(load(), await import('spanlight'))).toEqual([4, 4, 5, 4]);
   const tab = await visit('chromium', { setup: `var linesBetween = ${linesBetween}` });
   expect(await tab.evaluate(() => window.linesBetween(appInsights, Spanlight))).toEqual([4, 4, 5, 4]);
+});
+
+test('code that awaits a jQuery promise leaves the span that returned it', async ({ visit }) => {
+  const tab = await visit('chromium', {});
+  const active = await tab.evaluate(async () => {
+    // As in jQuery, `always` is called as the promise settles, and `then` from a timer that is set at that time.
+    const listeners = [];
+    const deferred = {
+      always: (listener) => listeners.push(listener),
+      then: (listener) => void listeners.push(() => setTimeout(listener)),
+    };
+    await appInsights.startActiveSpan('request', () => {
+      setTimeout(() => listeners.forEach((listener) => listener()));
+      return deferred;
+    });
+    return appInsights.getActiveSpan()?.name;
+  });
+  expect(active).toBeUndefined();
 });

@@ -130,3 +130,19 @@ test('the details of an uncaught error are scrubbed at every destination, from e
   expect([server.dataOf('Exception').length, logsOf(server).length]).toEqual([1, 1]);
   expect(server.posts.map(({ body }) => body).join()).not.toContain('private.js');
 });
+
+test('a variable of the page is not taken for the error of an event at the window', async ({
+  open,
+  server,
+}) => {
+  const page = await open();
+  await page.evaluate(() => {
+    window.err = new Error('unrelated');
+    addEventListener('failure', (exception) => appInsights.trackException({ exception }));
+    dispatchEvent(new ErrorEvent('failure', { message: 'Script error.' }));
+    return appInsights.flush();
+  });
+  expect(server.dataOf('Exception')).toMatchObject([
+    { exceptions: [{ message: expect.stringContaining('Script error.') }] },
+  ]);
+});
