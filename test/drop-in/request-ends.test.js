@@ -59,6 +59,14 @@ async function endEveryWay() {
     xhr.timeout = 20;
     xhr.ontimeout = () => done(xhr.open('GET', '/never?unsent'));
   });
+  // As axios does, this sets a time-out and enforces it too.
+  await xhrs('/never?abort-at-timeout', (xhr) => {
+    xhr.timeout = 20;
+    queueMicrotask(() => {
+      for (const end = performance.now() + 20; performance.now() < end;);
+      xhr.abort();
+    });
+  });
   await xhrs('/cut?retry-in-error', (xhr, done) => {
     xhr.timeout = 1e6;
     xhr.onerror = () => done(xhr.open('GET', '/never?unsent'));
@@ -105,6 +113,7 @@ test('every way in which a request ends gives one record with its outcome', asyn
     ['reopened', aborted],
     ['xhr-timeout', timedOut],
     ['retry-in-timeout', timedOut],
+    ['abort-at-timeout', timedOut],
     ['retry-in-error', failed],
     ['xhr-cut', failed],
     ['xhr-cut-body', failed],

@@ -1,3 +1,4 @@
+import { monotonicNow } from '../../platform/clock.js';
 import { afterThisTask, listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
 import { isMarked } from '../../platform/bypass-mark.js';
 import { type Hook, patchMethod } from '../../platform/patch.js';
@@ -10,6 +11,7 @@ const DONE = 4;
 /** An opened request. */
 interface XhrState extends RequestStart {
   begin: BeginRequest;
+  openedAt: number;
   /** Ends a request that has been sent, as it stands. `event` is the type of the event that tells how. */
   settle?(event?: string): void;
   /** Whether `send` has returned. */
@@ -21,6 +23,7 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
   if (!tracked) return;
   for (const name of Object.keys(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
 
+  const waited = monotonicNow() - state.openedAt;
   // An app that reuses its XHR in `onload` has begun the next request by the time of this one's `loadend`.
   const stopListening = stopAll(
     ['abort', 'timeout', 'loadend'].map((type) =>
@@ -33,13 +36,12 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
     const isDone = xhr.readyState === DONE;
     if (!isDone && !state.isSent) return tracked.finish();
     const aborted = !isDone || event === 'abort';
-    const status = aborted ? 0 : xhr.status;
     tracked.finish({
-      status,
+      status: aborted ? 0 : xhr.status,
       headerLines: xhr.getAllResponseHeaders(),
       aborted,
-      // An app that retries in `ontimeout` gets there before our listener, so then only the clock tells.
-      timeoutMs: !event && isDone ? xhr.timeout : 0,
+      // Only the clock tells if an app retries in `ontimeout`, or if axios aborts by a timer that it set at `open`.
+      timeoutMs: event ? 0 : xhr.timeout && Math.max(1, xhr.timeout - waited),
       causes: [{ name: event }],
       xhr,
     });
@@ -65,6 +67,7 @@ export function observeXhr(observer: RequestObserver, report: Report): Stop {
         headers: Object.create(null),
         source: { xhr: self },
         begin: observer(),
+        openedAt: monotonicNow(),
       });
     },
     setRequestHeader({ self, args: [name, value] }) {
