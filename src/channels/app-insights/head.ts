@@ -61,12 +61,12 @@ function tagsOf(list: unknown[], fields: Fields): object {
   const tags = {};
   for (let index = 0; index < list.length && index < 2 * fields.cap; index += 2) {
     const [name, value] = [list[index] as string, list[index + 1]];
-    if (value != null)
-      put(
-        tags,
-        fields.text(name, MAX_NAME)!,
-        fields.text(toText(value), finite(TAG_LIMITS[name]) ?? MAX_NAME) || undefined,
-      );
+    // A filter removes a tag by setting it to nothing.
+    put(
+      tags,
+      fields.text(name, MAX_NAME)!,
+      fields.text(toText(value ?? ''), finite(TAG_LIMITS[name]) ?? MAX_NAME) || undefined,
+    );
   }
   return tags;
 }

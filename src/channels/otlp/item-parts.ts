@@ -46,12 +46,14 @@ export function customValuesOf({ baseData, data }: ITelemetryItem, withData = tr
 
 /** The session and the user. Metrics go without, since each value would make a series of its own. */
 export function identityOf({ ext, tags }: ITelemetryItem): ICustomProperties {
-  const anonymousId = text(tags?.['ai.user.id'] ?? ext?.user?.id ?? ext?.user?.localId);
+  // A filter removes a tag by setting it to nothing.
+  const tagOr = (name: string, value: unknown): unknown => text(tags && name in tags ? tags[name] : value);
+  const anonymousId = tagOr('ai.user.id', ext?.user?.id ?? ext?.user?.localId);
   return {
-    'session.id': text(tags?.['ai.session.id'] ?? ext?.app?.sesId),
+    'session.id': tagOr('ai.session.id', ext?.app?.sesId),
     'user.id': anonymousId,
     'enduser.pseudo.id': anonymousId,
-    'enduser.id': text(tags?.['ai.user.authUserId'] ?? ext?.user?.authId),
+    'enduser.id': tagOr('ai.user.authUserId', ext?.user?.authId),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { INotifiedItem } from '../../core/observers/notifications.js';
 import type { PluginView } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
@@ -32,7 +33,8 @@ export class PageViews {
   private load?: ITelemetryItem;
   /** Each sends a view that waits for the end of its task. */
   private readonly waiting: (() => void)[] = [];
-  private previousUri?: string;
+  /** The last view. Its URL is read late, so that the next view refers to it as the app's filters left it. */
+  private previous?: INotifiedItem;
   private visit?: Visit;
 
   constructor(
@@ -73,11 +75,13 @@ export class PageViews {
     fields.uri ??= href;
     // Code for the browser has run on a server, where there is no page to describe.
     if (!view && isServer()) return void parts.sink.drop(item, 'InvalidEvent');
-    fields.refUri ??= (!isLoad && this.previousUri) || (consent.hasBeenDenied ? '' : document?.referrer);
+    fields.refUri ??=
+      (!isLoad && !this.previous?.isDropped && this.previous?.baseData?.uri) ||
+      (consent.hasBeenDenied ? '' : document?.referrer);
     item.ext!.trace = trace ?? parts.tracing.traceOfItem();
     item.time = new Date().toISOString();
     this.loadUrl = isLoad ? href : null;
-    if (!consent.isDenied) this.previousUri = fields.uri;
+    if (!consent.isDenied) this.previous = item;
     this.hasTracked = true;
     parts.diagnostics.logger.resetInternalMessageCount();
     parts.plugins.get<RequestTracker>('AjaxDependencyPlugin')?.resetCount();
@@ -128,7 +132,7 @@ export class PageViews {
     this.load = undefined;
     load.ext!.trace.name = name;
     Object.assign(load.baseData!, { name, uri }).properties.duration = duration;
-    if (!this.host.parts.consent.isDenied) this.previousUri = uri;
+    if (!this.host.parts.consent.isDenied) this.previous = load;
     this.send(load);
   }
 
@@ -151,7 +155,7 @@ export class PageViews {
 
   /** Forgets where the user has been. */
   forget(): void {
-    this.visit = this.previousUri = undefined;
+    this.visit = this.previous = undefined;
     attempt(ignore, () => optionalGlobal('sessionStorage')?.removeItem(VISIT_KEY));
   }
 
