@@ -1,3 +1,5 @@
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import { build } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -115,3 +117,43 @@ test('an included file that another esbuild plugin loads gets a warning', async 
     expect.stringMatching(/Cart\.vue is left unchanged, because another plugin loaded it/),
   ]);
 });
+
+test.for([true, 'inline'])(
+  'transformOutput reaches such a file, and keeps a map that is %s',
+  async (sourcemap) => {
+    const source = 'globalThis.run = async (wait, read) => {\n  await wait;\n  return read("mark");\n};';
+    const compiler = {
+      name: 'compiler',
+      setup: (build) => build.onLoad({ filter: /main\.js$/ }, () => ({ contents: source })),
+    };
+    const plugins = [compiler, spanlight.esbuild({ transformOutput: true })];
+    const { outputFiles, warnings } = await withApp({ 'main.js': '' }, (absWorkingDir) =>
+      build({
+        absWorkingDir,
+        entryPoints: ['main.js'],
+        outdir: 'out',
+        bundle: true,
+        minify: true,
+        write: false,
+        sourcemap,
+        plugins,
+      }),
+    );
+    const code = outputFiles.at(-1).text;
+    expect(warnings).toEqual([]);
+
+    let active = 'span';
+    const scope = {
+      [Symbol.for('spanlight.carriers.v1')]: [[() => active, (saved) => void (active = saved)]],
+    };
+    new Function('globalThis', code)(scope);
+    const result = scope.run(Promise.resolve(), () => active);
+    active = 'another span';
+    expect(await result).toBe('span');
+
+    const map =
+      sourcemap === true ? outputFiles[0].text : Buffer.from(code.split('base64,')[1], 'base64').toString();
+    const position = originalPositionFor(new TraceMap(map), { line: 1, column: code.indexOf('"mark"') });
+    expect(position).toMatchObject({ source: '../main.js', line: 3, column: 14 });
+  },
+);

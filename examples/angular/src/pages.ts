@@ -23,6 +23,8 @@ export class OrderPage {
   pay() {
     return appInsights.startActiveSpan('pay', async () => {
       await (await fetch('api/session.json')).json();
+      // Without zone.js, only the bundler plugin keeps the span active across a wait like this one.
+      await crypto.subtle.digest('SHA-256', new TextEncoder().encode('order'));
       appInsights.trackEvent({ name: 'paid' });
     });
   }

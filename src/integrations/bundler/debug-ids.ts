@@ -1,29 +1,18 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { posix, resolve } from 'node:path';
 import type { UnpluginOptions } from 'unplugin';
+import { type EsbuildBuild, isScript, mapNameOf, onEsbuildOutput, type Output } from './output.js';
 import { stamp } from './stamp.js';
 
 // Scripts are stamped when they and their maps are final, which each bundler offers in its own way.
 
-/** The files that a build has made, by the names that its bundler uses. */
-interface Output {
-  names: string[];
-  read(name: string): string;
-  write(name: string, text: string): void;
-}
-
-const SCRIPT = /\.[cm]?js(\?.*)?$/;
-
 const NO_MAPS = 'debugIds needs source maps in files of their own, and this build wrote none.';
 
 /** Says whether that went as the app will expect: there was nothing to stamp, or something was stamped. */
-function stampAll({ names, read, write }: Output): boolean {
-  const scripts = names.filter((name) => SCRIPT.test(name) && !name.endsWith('.hot-update.js'));
+function stampAll(output: Output): boolean {
+  const { names, read, write } = output;
+  const scripts = names.filter(isScript);
   const stamped = scripts.filter((name) => {
     const code = read(name);
-    const named = /\/\/# sourceMappingURL=(\S*)\s*$/.exec(code)?.[1];
-    const guesses = [name.replace(/(\?.*)?$/, '.map$1'), named && posix.join(posix.dirname(name), named)];
-    const mapName = guesses.find((guess) => guess && names.includes(guess));
+    const mapName = mapNameOf(output, name, code);
     if (!mapName) return false;
     const result = stamp({ code, map: read(mapName) });
     write(name, result.code);
@@ -65,23 +54,6 @@ export const webpackDebugIds: NonNullable<UnpluginOptions['webpack']> = ({ hooks
   );
 };
 
-/** esbuild hands its output over in memory or has written it, in which case only its metafile lists it. */
-export const esbuildDebugIds: NonNullable<NonNullable<UnpluginOptions['esbuild']>['setup']> = (build) => {
-  const { initialOptions } = build;
-  initialOptions.metafile = true;
-  build.onEnd(({ outputFiles, metafile }) => {
-    const inMemory = new Map(outputFiles?.map((file) => [file.path, file]));
-    const written = Object.keys(metafile?.outputs ?? {}).map((name) =>
-      resolve(initialOptions.absWorkingDir ?? '', name),
-    );
-    const isDone = stampAll({
-      names: outputFiles ? [...inMemory.keys()] : written,
-      read: (name) => inMemory.get(name)?.text ?? readFileSync(name, 'utf8'),
-      write(name, text) {
-        if (outputFiles) inMemory.get(name)!.contents = Buffer.from(text);
-        else writeFileSync(name, text);
-      },
-    });
-    return { warnings: isDone ? [] : [{ text: NO_MAPS }] };
-  });
-};
+export function esbuildDebugIds(build: EsbuildBuild): void {
+  onEsbuildOutput(build, (output) => (stampAll(output) ? [] : [NO_MAPS]));
+}

@@ -2,12 +2,14 @@ import { createUnplugin, type NativeBuildContext, type UnpluginInstance } from '
 import { esbuildDebugIds, rollupDebugIds, webpackDebugIds } from './debug-ids.js';
 import { esbuildHooks } from './esbuild-hooks.js';
 import { fileFilter, type FilePatterns, pathOf } from './files.js';
+import type { EsbuildBuild } from './output.js';
 import { RUNTIME } from './runtime-import.js';
 import { transform } from './transform.js';
+import { transformOutput } from './transform-output.js';
 
 export type { FilePatterns };
 
-/** The options of the bundler plugin, which are the same for every bundler. */
+/** The options of the bundler plugin. */
 export interface IBundlerOptions {
   /** The files to transform. By default, all JavaScript, TypeScript, Vue and Svelte files. */
   include?: FilePatterns;
@@ -18,6 +20,11 @@ export interface IBundlerOptions {
    * with `addDebugIds` as a telemetry initializer.
    */
   debugIds?: boolean;
+  /**
+   * For esbuild alone. Transforms the finished scripts, libraries included, in place of their sources. The Angular
+   * CLI needs this, since its own plugin loads every file. `include` and `exclude` then choose among those scripts.
+   */
+  transformOutput?: boolean;
 }
 
 /** webpack knows what it takes a file for. In other bundlers, the file's name and text must tell. */
@@ -39,7 +46,7 @@ function plugins(): UnpluginInstance<IBundlerOptions | undefined, false> {
         ...esbuild,
         setup(build) {
           void esbuild.setup?.(build);
-          if (stamps) void esbuildDebugIds(build);
+          if (stamps) esbuildDebugIds(build);
         },
       },
       webpack: stamps ? webpackDebugIds : undefined,
@@ -81,5 +88,13 @@ export function esbuild(options?: IBundlerOptions): {
   name: string;
   setup(build: unknown): void | Promise<void>;
 } {
-  return plugins().esbuild(options);
+  if (!options?.transformOutput) return plugins().esbuild(options);
+  return {
+    name: 'spanlight',
+    setup(build: EsbuildBuild) {
+      // The default exclusion is meant for sources, and output may well be written under `node_modules`.
+      transformOutput(build, fileFilter(options.include, options.exclude ?? []));
+      if (options.debugIds) esbuildDebugIds(build);
+    },
+  };
 }

@@ -37,5 +37,10 @@ export function runtimeImport(program: Node, prefix: string, canRequire: boolean
   }
   const required = `require('${RUNTIME}')`;
   const runtime = canRequire ? required : `typeof module === 'object' ? ${required} : ${PASS_THROUGH}`;
+  return runtimeVariables(prefix, runtime);
+}
+
+/** The same declarations, from an expression that gives the runtime's exports. */
+export function runtimeVariables(prefix: string, runtime: string): string {
   return `var ${prefix} = ${runtime}, ${prefix}Flow = ${prefix}.flow, ${prefix}Bind = ${prefix}.bind;`;
 }

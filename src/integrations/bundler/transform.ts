@@ -1,5 +1,5 @@
 import { MagicString, type SourceMap } from 'magic-string';
-import { RUNTIME, runtimeImport } from './runtime-import.js';
+import { RUNTIME, runtimeImport, runtimeVariables } from './runtime-import.js';
 import { childrenOf, isFunction, type Node, parseFile, redeclaredName } from './syntax.js';
 
 /** Spares most files the parser. */
@@ -54,13 +54,15 @@ class Rewriter {
     this.flow = prefix + 'F';
   }
 
-  rewrite(program: Node, canRequire: boolean): void {
+  rewrite(program: Node, canRequire: boolean, runtime?: string): void {
     const { prefix, flow, output } = this;
     const waitsAtTop = waits(program);
     this.visitChildren(program, waitsAtTop ? program : undefined);
     if (!output.hasChanged()) return;
 
-    let header = runtimeImport(program, prefix, canRequire && !waitsAtTop);
+    let header = runtime
+      ? runtimeVariables(prefix, runtime)
+      : runtimeImport(program, prefix, canRequire && !waitsAtTop);
     if (waitsAtTop) {
       header += `const ${flow} = ${prefix}Flow();`;
       output.append(`\n;${flow}.end();`);
@@ -190,19 +192,23 @@ function isReaction({ type, callee, arguments: args }: Node): boolean {
   return args!.length <= most && args!.every((argument) => argument.type !== 'SpreadElement');
 }
 
-/** Makes a file's `await`s restore their context. Undefined if it has none, or cannot be parsed. */
+/**
+ * Makes a file's `await`s restore their context. Undefined if it has none, or cannot be parsed. `runtime` is an
+ * expression to use in place of importing the runtime.
+ */
 export function transform(
   code: string,
   path: string,
   warn: (message: string) => void,
   canRequire = /\.c[jt]s$/.test(path),
+  runtime?: string,
 ): { code: string; map: SourceMap } | undefined {
   // vue-loader sends a component's script through webpack's last loaders twice.
   const isTransformed = code.includes(RUNTIME) && code.includes('_spanlightFlow');
   if (isTransformed || !MAY_WAIT.test(code)) return undefined;
   const rewriter = new Rewriter(code, (message) => warn(`In ${path}, ${message}.`));
   try {
-    rewriter.rewrite(parseFile(code, path), canRequire);
+    rewriter.rewrite(parseFile(code, path), canRequire, runtime);
   } catch (error) {
     warn(`${path} is left unchanged, because it could not be parsed: ${(error as Error).message}`);
     return undefined;

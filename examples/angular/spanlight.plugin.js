@@ -1,0 +1,3 @@
+import * as spanlight from 'spanlight/bundler';
+
+export default spanlight.esbuild({ transformOutput: true, exclude: /polyfills/ });
