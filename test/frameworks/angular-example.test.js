@@ -4,7 +4,7 @@ import { startDev } from '../devtools/support.js';
 import { bundle } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
 import { BUILD_TIMEOUT_MS, edit, installExample } from './example-folder.js';
-import { serveFolder, shopCases } from './shop-cases.js';
+import { serveFolder, shopCases, visit } from './shop-cases.js';
 
 const NG = 'node_modules/@angular/cli/bin/ng.js';
 
@@ -62,6 +62,23 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
       return start('zoneless');
     }, BUILD_TIMEOUT_MS);
     shopCases(shop);
+  });
+
+  describe('on the development server', () => {
+    const served = {};
+    beforeAll(async () => {
+      const { origin, stop } = await example.serve(NG, 'serve');
+      Object.assign(served, { origin, collector: shop.collector });
+      return stop;
+    }, BUILD_TIMEOUT_MS);
+
+    test('work in a component keeps its span across an await', async ({ profile }) => {
+      const { page, items } = await visit(profile, served, '/orders/17');
+      await page.click('text=Pay');
+      const named = async (name) => (await items('span,event')).find((item) => item.name === name);
+      await expect.poll(() => named('pay')).toBeDefined();
+      expect((await named('paid')).parentId).toBe((await named('pay')).spanId);
+    });
   });
 
   describe('with zone.js, and its routes in the hash', () => {
