@@ -1,5 +1,8 @@
 import { channelOf, idOfNotified, idsIn } from './items.js';
 
+/** A page asks twice which owners are alive, and each answer takes a millisecond here. */
+const ASKING_MS = 2;
+
 /**
  * Notes what happens to each item on each channel, as the browser, the server and the app's listeners see
  * it. It objects at once to what must never happen; `checks.js` judges the rest from its notes.
@@ -136,7 +139,11 @@ export class Witness {
     for (const history of this.histories) {
       const isHere = history.holder === page || history.instance.page === page;
       if (isHere && page.site.consent !== 'granted') history.limit ??= 'it waited for consent';
-      if (history.holder === page) history.holder = undefined;
+      if (history.holder !== page) continue;
+      history.holder = undefined;
+      // A stated limit: a duplicated tab takes the items of an owner that was gone before the tab could ask.
+      const { clock, setup } = this.#world;
+      if (setup.hasLocks && clock.now - history.copiedAt < ASKING_MS) history.unclaimedCopies++;
     }
   }
 
@@ -163,6 +170,7 @@ export class Witness {
     for (const history of this.#storedIn(tab)) {
       const { page } = history.instance;
       if (page.wasLeft && (!history.holder || history.unclaimedCopies)) history.unclaimedCopies++;
+      else history.copiedAt = this.#world.clock.now;
     }
   }
 
