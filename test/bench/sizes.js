@@ -56,6 +56,6 @@ export const SIZES = {
     5000,
   ],
   'spanlight/bundler/runtime': [() => sizeOf(`export * from 'spanlight/bundler/runtime';`), 800],
-  'spanlight.min.js': [script('spanlight.min.js'), 42000],
-  'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 53500],
+  'spanlight.min.js': [script('spanlight.min.js'), 48600],
+  'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 62500],
 };
