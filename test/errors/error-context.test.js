@@ -1,3 +1,4 @@
+import { withSpan } from 'spanlight';
 import { ErrorContextPlugin } from 'spanlight/error-context';
 import { OtlpChannel } from 'spanlight/otlp';
 import { describe, expect, vi } from 'vitest';
@@ -92,6 +93,57 @@ describe('the lead-up', () => {
     });
     await app.flush();
     expect(namesAt(server)).toEqual(['second', 'third', 'x', 'request']);
+  });
+
+  test('an item that is too large to wait pushes out no other', async ({ load, server }) => {
+    const app = sampled(load, { maxBytes: 2500 });
+    app.trackEvent({ name: 'small' });
+    app.trackEvent({ name: 'large' }, { text: 'x'.repeat(3000) });
+    app.trackException({ exception: new Error('x') });
+    await app.flush();
+    expect([namesAt(server), app.getStats().dropped]).toEqual([['small', 'x'], { SampledOut: 1 }]);
+  });
+
+  test('the trace is whole in whatever order its spans end after the error', async ({ load, server }) => {
+    const app = sampled(load);
+    const start = (name, parent) =>
+      parent ? withSpan(app, parent, () => app.startSpan(name)) : app.startSpan(name);
+    const request = start('request');
+    const job = start('job', request);
+    const [step, sibling] = [start('step', job), start('sibling', job)];
+    const query = start('query', sibling);
+    withSpan(app, step, () => app.trackException({ exception: new Error('x') }));
+    for (const span of [request, query, sibling, step, job, start('another request')]) span.end();
+    await app.flush();
+    expect(namesAt(server).sort()).toEqual(['job', 'query', 'request', 'sibling', 'step', 'x']);
+    expect(app.getStats()).toEqual({ tracked: 7, sent: 6, held: 1, dropped: {} });
+  });
+
+  test('sampling goes on after an error in a page that continues the trace of its server', async ({
+    load,
+    server,
+  }) => {
+    const app = sampled(load);
+    app.getTraceCtx().spanId = 'b7ad6b7169203331';
+    app.trackEvent({ name: 'before' });
+    app.trackException({ exception: new Error('x') });
+    app.trackEvent({ name: 'after' });
+    await app.flush();
+    expect(namesAt(server)).toEqual(['before', 'x']);
+  });
+
+  test('and under a span that lasts long after the error', async ({ load, server }) => {
+    const app = sampled(load);
+    inSpan(app, () => {
+      app.trackException({ exception: new Error('x') });
+      app.trackEvent({ name: 'soon' });
+      const later = performance.now() + 61_000;
+      using _clock = vi.spyOn(performance, 'now').mockReturnValue(later);
+      app.trackEvent({ name: 'much later' });
+      app.getActiveSpan().end();
+    });
+    await app.flush();
+    expect(namesAt(server)).toEqual(['x', 'soon', 'request']);
   });
 
   test('holds only what initializers and redaction have left, and an ignored error releases none', async ({
