@@ -1,10 +1,10 @@
 // Serves the shop on loopback, and runs `spanlight dev` for its telemetry. `npm start` builds and runs this.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -35,9 +35,11 @@ async function startCollector(dist) {
 async function buildApp() {
   const outdir = mkdtempSync(join(tmpdir(), 'spanlight-shop-'));
   process.on('exit', () => rmSync(outdir, { recursive: true }));
-  await build({
+  const { outputFiles } = await build({
     entryPoints: [here('app.js')],
-    outdir,
+    // A map names its sources by their paths from this folder, to which nothing is written.
+    outdir: here('../../build'),
+    write: false,
     bundle: true,
     minify: true,
     sourcemap: 'external',
@@ -45,6 +47,7 @@ async function buildApp() {
     // Without the repository's tsconfig, `spanlight` resolves as it would in an app.
     tsconfigRaw: {},
   });
+  for (const { path, contents } of outputFiles) writeFileSync(join(outdir, basename(path)), contents);
   return outdir;
 }
 

@@ -12,6 +12,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect } from 'vitest';
+import { addOriginalStacks } from '../../src/devtools/collector/original-stacks.ts';
 import { parseFrame } from '../../src/devtools/source-maps/frames.ts';
 import { decode, stacksIn } from '../../src/devtools/source-maps/pasted.ts';
 import { Unminifier } from '../../src/devtools/source-maps/unminifier.ts';
@@ -127,6 +128,16 @@ describe('a wrong line is worse than none', () => {
     expect(await reasonOf(frame)).toMatch(/app\.js\.map is of no use, as it is broken/);
   });
 
+  test("another party's script does not get the map of the app's script of that name", async ({ folder }) => {
+    await build('esbuild', folder, 0);
+    const { debugId } = JSON.parse(readFileSync(join(folder, 'app.js.map'), 'utf8'));
+    const foreign = frameIn(folder, 'https://chat.example/app.js');
+    expect((await readFrame(folder, foreign, { [URL]: debugId })).reason).toBe(
+      'the error has debug IDs, but none for this app.js',
+    );
+    expect((await readFrame(folder, frameIn(folder), { [URL]: debugId })).original).toMatchObject(SITE);
+  });
+
   test('maps may be inline, alone or 50 MB', async ({ folder }) => {
     await plain(folder, 0, { sourcemap: 'inline' });
     expect((await readFrame(folder, frameIn(folder))).original).toMatchObject(SITE);
@@ -141,6 +152,18 @@ describe('a wrong line is worse than none', () => {
     rmSync(join(folder, 'app.js'));
     expect((await readFrame(folder, frame)).original).toMatchObject(SITE);
   });
+});
+
+test('one request cannot multiply its size by repeating a stack', async ({ folder }) => {
+  await plain(folder, 0);
+  const unminifier = new Unminifier([folder]);
+  for (const stack of [`${frameIn(folder, 'app.js')}\n`.repeat(500), '\n'.repeat(60000)]) {
+    const entries = Array.from({ length: 400 }, () => ({ stack }));
+    await addOriginalStacks(entries, unminifier);
+    const sizes = entries.map(({ originalStack }) => JSON.stringify(originalStack ?? []).length);
+    expect(sizes[0]).toBeGreaterThan(stack.length * 5);
+    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(11e6);
+  }
 });
 
 describe('only what the flag names is read', () => {
@@ -265,6 +288,11 @@ describe('stacks as people paste them', () => {
     }
   });
 
+  test.for([`a@${place} b@${place}`, `name,stack\nx,"Error\n    at ${place}\n    at ${place}"`])(
+    'no frame of %j is lost',
+    (text) => expect(stacksIn(text)[0].stack.split('\n').filter(parseFrame)).toHaveLength(2),
+  );
+
   test('any frame of any engine is read, and no text throws', () => {
     const random = seeded(17);
     for (let round = 0; round < 1000; round++) {
@@ -321,6 +349,7 @@ test("source-maps moves the maps to where Azure looks, and keeps earlier release
     const { debugId } = JSON.parse(readFileSync(join(dist, 'assets/app.js.map'), 'utf8'));
     releases.push([frameIn(join(dist, 'assets')), { [URL]: debugId }]);
     expect(move('--out', join(dist, 'maps')).stderr).toContain('would still be public');
+    expect(move('--out', folder, '--base', '/dist/').stderr).toContain('would still be public');
     expect([move('--dry-run').status, existsSync(join(dist, 'assets/app.js.map'))]).toEqual([0, true]);
     expect(move().stdout).toBe(join(out, 'v 1/assets/app.js.map') + '\n');
     expect(existsSync(join(dist, 'assets/app.js.map'))).toBe(false);

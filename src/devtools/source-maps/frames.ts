@@ -16,7 +16,7 @@ const OPENING =
   /^[\s>]*(?:at\s+(?:async\s+)?(?:.*? \((?:at\s.*? \(|at\s+|(?![a-z]+:)[^\s@/]*@)?)?|(?=[a-z]+:\/\/)|[^@]*@\s*)/;
 
 /** A path may hold spaces and brackets, so it is the position that ends it. */
-const PLACE_WITH_COLUMN = /^(.+?):(\d+):(\d+)(?=[\s):]|$)/;
+const PLACE_WITH_COLUMN = /^(.+?):(\d+):(\d+)(?=[\s):"]|$)/;
 const PLACE_WITHOUT_COLUMN = /^(.+?\.[cm]?[jt]sx?(?:\?\S*?)?): ?(\d+)(?=[\s)]|$)/;
 
 /** Undefined for a line that is no frame, or that names no place, as those of native code. */

@@ -50,10 +50,12 @@ function setAside(to: string, path: string, successor: string): void {
  */
 export function layOut({ from, to, base, isDryRun }: Layout): { moved: string[]; inline: string[] } {
   checkFolder(from);
-  if (isInside(from, to)) throw new Error(`${to} is inside ${from}, so the maps would still be public.`);
   const prefix = segmentsOf(base);
   if (prefix.some((segment) => segment === '..' || /[/\\]/.test(segment)))
     throw new Error(`--base must be a URL or its path, not "${base}".`);
+  // With the base, a folder outside may lead back in, and a map that is moved onto itself would be deleted.
+  const inside = [to, join(to, ...prefix)].find((folder) => isInside(from, folder));
+  if (inside) throw new Error(`${inside} is inside ${from}, so the maps would still be public.`);
 
   const moved: string[] = [];
   const inline: string[] = [];

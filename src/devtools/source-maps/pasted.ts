@@ -40,6 +40,7 @@ function tidy(text: string): string {
     ? lines
     : lines
         .replace(/(\\r)?\\n(?=\s+at |\S*@)/g, '\n')
+        .replace(/(:\d+:\d+)[ \t]+(?=[^\s@]*@)/g, '$1\n')
         .replace(/(?<=\S)[ \t]+at (?=(?:new |async )?\S+ \(|\S+:\d+:\d+)/g, '\n    at ');
 }
 

@@ -1,7 +1,7 @@
 import { describeError } from '../../core/observers/diagnostics.js';
 import { scriptOf } from '../../errors/debug-ids.js';
 import { attempt, ignore } from '../../platform/guard.js';
-import { read } from '../../platform/values.js';
+import { isObject, keysOf, read } from '../../platform/values.js';
 import type { OriginalPlace, StackLine } from '../model/stack.js';
 import { FolderSource } from './folder-source.js';
 import { type Frame, parseFrame, segmentsOf } from './frames.js';
@@ -31,6 +31,7 @@ export class Unminifier {
   async read(stack: string, debugIds?: unknown): Promise<StackLine[]> {
     const ids: unknown =
       typeof debugIds === 'string' ? attempt(ignore, () => JSON.parse(debugIds)) : debugIds;
+    const hasIds = isObject(ids) && keysOf(ids).length > 0;
     const lines: StackLine[] = [];
     let frames = 0;
     for (const text of stack.split('\n')) {
@@ -42,7 +43,8 @@ export class Unminifier {
       try {
         if (++frames > MAX_FRAMES) throw new Error(`only the first ${MAX_FRAMES} frames are read`);
         const id = read(ids, scriptOf(frame.url));
-        const original = await this.placeOf(frame, typeof id === 'string' ? id.toLowerCase() : undefined);
+        const debugId = typeof id === 'string' ? id.toLowerCase() : undefined;
+        const original = await this.placeOf(frame, debugId, hasIds);
         lines.push({ text, original });
       } catch (error) {
         lines.push({ text, reason: describeError(error) });
@@ -51,11 +53,14 @@ export class Unminifier {
     return lines;
   }
 
-  private async placeOf(frame: Frame, debugId: string | undefined): Promise<OriginalPlace> {
+  private async placeOf(frame: Frame, debugId: string | undefined, hasIds: boolean): Promise<OriginalPlace> {
     const { line, column } = frame;
     if (frame.isEvaluated) throw new Error('evaluated code has no map');
     if (column === undefined) throw new Error('the frame has no column');
     const candidates = await this.candidatesFor(frame.url, debugId);
+    // A stamped script would have registered its ID, so this is another script of the same name.
+    if (hasIds && !debugId && candidates.every((candidate) => candidate.debugId))
+      throw new Error(`the error has debug IDs, but none for this ${segmentsOf(frame.url).at(-1)}`);
     const places = await Promise.all(
       candidates.map(async (candidate) => {
         try {
