@@ -39,8 +39,8 @@ describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
     expect(opened.data.baseData.properties).toEqual({
       step: 'first',
       link: 'https://shop.example/?sig=REDACTED',
-      passes: '1',
     });
+    expect(opened.data.baseData.measurements).toEqual({ passes: 1 });
     expect(Number(server.named('wizard').data.baseData.properties.duration)).toBeGreaterThan(390);
   });
 

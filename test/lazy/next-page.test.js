@@ -1,7 +1,7 @@
 /* global telemetry, pause, uncaught */
 import { describe, expect } from 'vitest';
 import { ENGINES } from '../support/engines.js';
-import { idOf, namesOf, parentOf, test, traceOf } from './pages.js';
+import { idOf, namesOf, parentOf, test, traceOf, WITH_CACHE } from './pages.js';
 
 const storedPages = () => Object.keys(sessionStorage).filter((name) => name.startsWith('spanlight:3:'));
 
@@ -42,6 +42,39 @@ describe.for(ENGINES)('a page that is left before the SDK arrives in %s', (engin
     expect(server.dataOf('Exception')[0].exceptions[0].typeName).toBe('TypeError');
   });
 
+  test('is sent with the others that were, each as its own user, once consent allows', async ({ visit, server }) => {
+    const options = { storage: true };
+    const tab = await visit(engine, { options });
+    for (const name of ['ada', '', 'bob']) {
+      await tab.evaluate((name) => {
+        if (name) telemetry.setAuthenticatedUserContext(name);
+        telemetry.trackEvent({ name: `by ${name}` });
+      }, name);
+      await tab.go({ path: `/after-${name}`, options, config: { consent: 'pending' } });
+    }
+    await tab.evaluate(() => (telemetry.setAuthenticatedUserContext('eve'), telemetry.flush()));
+    expect(await tab.evaluate(storedPages)).toHaveLength(3);
+    expect(server.posts).toEqual([]);
+    await tab.evaluate(() => (telemetry.setConsent('granted'), telemetry.flush()));
+    expect(server.envelopes.map(({ tags }) => tags['ai.user.authUserId'])).toEqual(['ada', undefined, 'bob']);
+    expect(new Set(server.envelopes.map(traceOf)).size).toBe(3);
+  });
+
+  test('keeps the times that the app gave as dates', async ({ visit, server }) => {
+    const tab = await visit(engine, { options: { storage: true } });
+    const start = await tab.evaluate(() => {
+      const startTime = new Date(Date.now() - 60_000);
+      telemetry.startSpan('span', { startTime }).end(new Date(+startTime + 2000));
+      telemetry.trackDependencyData({ id: '1', name: 'call', responseCode: 200, startTime });
+      telemetry.trackPageView({ name: 'view', startTime });
+      return startTime.toISOString();
+    });
+    await tab.go({ path: '/second' });
+    await tab.evaluate(() => telemetry.flush());
+    expect(server.envelopes.map(({ time }) => time)).toEqual([start, start, start]);
+    expect(server.named('span').data.baseData.duration).toBe('00:00:02.000');
+  });
+
   test.for([
     {},
     { storage: true, consent: 'pending' },
@@ -65,6 +98,30 @@ describe.for(ENGINES)('a page that is left before the SDK arrives in %s', (engin
       else await tab.evaluate(() => telemetry.setConsent('denied'));
       expect(await tab.evaluate(storedPages)).toEqual([]);
       expect(server.posts).toEqual([]);
+    },
+  );
+});
+
+describe.runIf(process.env.SPANLIGHT_FULL)('a page that returns from the back/forward cache', () => {
+  const options = { storage: true };
+  const track = (tab, name) => tab.evaluate((name) => telemetry.trackEvent({ name: (window.mark = name) }), name);
+  const flush = (tab) => tab.evaluate(() => telemetry.flush());
+
+  test.for(['neither', 'first', 'second'])(
+    'sends each thing once when the SDK had reached %s',
+    async (reached, { visit, server }) => {
+      const tab = await visit(WITH_CACHE, { options });
+      await track(tab, 'first');
+      if (reached === 'first') await flush(tab);
+      await tab.go({ path: '/second', options });
+      await track(tab, 'second');
+      if (reached === 'second') await flush(tab);
+      await tab.evaluate(() => history.back());
+      await expect.poll(() => tab.evaluate(() => window.mark)).toBe('first');
+      await track(tab, 'back');
+      await flush(tab);
+      expect(namesOf(server).sort()).toEqual(['back', 'first', 'second']);
+      expect(await tab.evaluate(storedPages)).toEqual([]);
     },
   );
 });

@@ -1,12 +1,30 @@
-import { test as base } from '../support/fixtures.js';
+import { sleep, test as base } from '../support/fixtures.js';
+import { launchChromium } from '../support/chromium.js';
 import { launchEngine } from '../support/engines.js';
-import { buildApp, upFront } from './builds.js';
+import { APP, buildApp, upFront } from './builds.js';
+
+/** The engine that has a back/forward cache. */
+export const WITH_CACHE = 'chromium with its cache';
+
+/** A module that goes on running after it has loaded its instance is one whose `setUp` sets `window.wait`. */
+const MAIN = `import { loadLazily } from 'spanlight/lazy';
+const importModule = () => import('./telemetry.js').then((module) => Promise.resolve(window.wait).then(() => module));
+window.createLazy = () => loadLazily(importModule, window.options);
+window.telemetry = createLazy();`;
 
 let building;
+const buildPlainApp = () => (building ??= buildApp('esbuild', { ...APP, 'main.js': MAIN }));
+
+async function launch(engine) {
+  if (engine !== WITH_CACHE) return launchEngine(engine);
+  const browser = await launchChromium({ backForwardCache: true });
+  return { newTab: () => browser.newPage(), close: () => browser.close() };
+}
 
 /**
  * `visit(engine, settings)` gives a tab on a page with the lazy object, `telemetry`, which waits to be asked for the
  * SDK. `tab.go(settings)` opens the next such page. `setUp` gets the instance, and `blocked` refuses the SDK's chunks.
+ * `build` gives the files of another app.
  */
 export const test = base.extend({
   browsers: [
@@ -20,9 +38,9 @@ export const test = base.extend({
   ],
 
   visit: async ({ browsers, server }, use) => {
-    const build = await (building ??= buildApp('esbuild'));
     const tabs = [];
-    function serve({ path = '/shop', options, config, setUp, head = '', blocked } = {}) {
+    async function serve({ path = '/shop', options, config, setUp, head = '', blocked, ...more } = {}) {
+      const build = await (more.build ?? buildPlainApp)();
       for (const [name, code] of Object.entries(build)) {
         const refuse = (_, response) => response.writeHead(404, { 'Cache-Control': 'no-store' }).end();
         const isRefused = blocked && !upFront(build).includes(name);
@@ -43,9 +61,13 @@ export const test = base.extend({
       );
     }
     await use(async (engine, settings) => {
-      const tab = await (browsers[engine] ??= await launchEngine(engine)).newTab();
+      const tab = await (browsers[engine] ??= await launch(engine)).newTab();
       tabs.push(tab);
-      tab.go = (next) => tab.goto(serve(next));
+      tab.go = async (next) => {
+        await tab.goto(await serve(next));
+        // WebKit's driver may return before the page's module has run.
+        while (!(await tab.evaluate(() => 'telemetry' in window))) await sleep(20);
+      };
       await tab.go(settings);
       return tab;
     });
@@ -58,5 +80,5 @@ export const parentOf = (envelope) => envelope.tags['ai.operation.parentId'];
 export const traceOf = (envelope) => envelope.tags['ai.operation.id'];
 export const namesOf = (server) =>
   server.envelopes.map(
-    ({ data: { baseData } }) => baseData.name ?? baseData.message ?? baseData.exceptions?.[0].message,
+    ({ data: { baseData } }) => baseData.name ?? baseData.message ?? baseData.exceptions?.[0].message ?? baseData.metrics[0].name,
   );

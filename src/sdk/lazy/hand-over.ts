@@ -2,8 +2,9 @@
 
 import type { Consent } from '../../core/config/options.js';
 import { DiagnosticCode } from '../../core/enums.js';
-import { attempt, type Stop } from '../../platform/guard.js';
+import { attempt, listen, type Stop } from '../../platform/guard.js';
 import type { ApplicationInsights } from '../application-insights.js';
+import type { Happening } from './happening.js';
 import type { Recording } from './recording.js';
 import { Replay } from './replay.js';
 import { takeStoredPages } from './stored-pages.js';
@@ -11,24 +12,52 @@ import { takeStoredPages } from './stored-pages.js';
 /** Makes a call of the lazy object. */
 export type Forward = (type: string, args: unknown[]) => void;
 
-/** What the module has begun under the page's trace as the SDK made it, such as a view, joins the recorded one. */
-function adoptTrace(instance: ApplicationInsights, { loadIds }: Recording): void {
+/** A filter that tracks through the lazy object for every item that it sees would otherwise never be done. */
+const MAX_ROUNDS = 8;
+
+/** The instances that have taken over from a lazy object. */
+const successors = /* @__PURE__ */ new WeakSet<ApplicationInsights>();
+
+/**
+ * Between its loading and the hand-over, the SDK collects by itself, but knows neither the recorded trace nor the
+ * early spans. What it has not yet sent of that time is put in its place. `collected` is the recording's view of it.
+ */
+function adoptTrace(instance: ApplicationInsights, recording: Recording, collected: Happening[]): void {
   const own = instance.core.parts.tracing.pageTrace().traceId;
-  if (own === loadIds.traceId) return;
-  instance.addTelemetryInitializer(({ ext }) => {
-    if (ext?.trace?.traceID === own) ext.trace.traceID = loadIds.traceId;
+  const { traceId } = collected.some(({ type }) => type === 'route') ? recording.page : recording.loadIds;
+  const requests = collected.filter(({ type, parent }) => type === 'request' && parent);
+  instance.addTelemetryInitializer(({ ext, baseData }) => {
+    const trace = ext?.trace;
+    if (!trace) return;
+    if (trace.traceID === own) trace.traceID = traceId;
+    const parent = requests.find(({ id, parent }) => baseData?.id === `|${parent!.traceId}.${id}.`)?.parent;
+    if (parent) trace.parentID = parent.spanId;
   });
 }
 
 /** Earlier pages stay in storage until consent lets their telemetry go. A denial purges them. */
 function replayEarlierPages(instance: ApplicationInsights): void {
-  const { settings, consent, diagnostics } = instance.core.parts;
-  let isDone = false;
-  settings.watch(() => {
-    if (isDone || !consent.isGranted) return;
-    isDone = true;
+  const { settings, consent, diagnostics, lifetime } = instance.core.parts;
+  const replay = (): void => {
+    if (!consent.isGranted) return;
     for (const happenings of takeStoredPages(diagnostics)) new Replay(instance, true).run(happenings);
+  };
+  let wasGranted = false;
+  settings.watch(() => {
+    const isNews = consent.isGranted !== wasGranted;
+    wasGranted = consent.isGranted;
+    if (isNews) replay();
   });
+  // A page that returns from the back/forward cache is the next page of those that came after it.
+  lifetime.onUnload(listen(globalThis, 'pageshow', replay, diagnostics.report));
+}
+
+function warnOfEarlyConsent({ core }: ApplicationInsights, answers: Consent[]): void {
+  if (core.parts.consent.isGranted && answers.length && answers[answers.length - 1] !== 'granted')
+    core.parts.diagnostics.warn(
+      DiagnosticCode.InvalidConfig,
+      'The SDK started before it had the answer that the lazy object holds. Put consent: "pending" in its config.',
+    );
 }
 
 /** Has `instance` take over from the recording. Throws, and leaves the recording running, if it is no instance. */
@@ -43,21 +72,34 @@ export function handOver(
       'The default export of the module must be an instance on which loadAppInsights() was called.',
     );
   const { diagnostics, tracing, lifetime } = instance.core.parts;
+  const isFirst = !successors.has(instance);
+  // The SDK has collected these itself since its loading, and another lazy object may have given it the rest.
+  const isCollected = ({ type, time }: Happening): boolean =>
+    /^(request|uncaught|route)$/.test(type) && (!isFirst || time >= lifetime.loadedAt);
+  const passAnswers = (): void => answers.splice(0).forEach((answer) => instance.setConsent(answer));
+
   stopRecording();
-  tracing.spanKey = recording.spanKey;
-  for (const answer of answers) instance.setConsent(answer);
-  adoptTrace(instance, recording);
+  successors.add(instance);
+  warnOfEarlyConsent(instance, answers);
+  passAnswers();
+  if (isFirst) {
+    tracing.spanKey = recording.spanKey;
+    adoptTrace(instance, recording, recording.happenings.filter(isCollected));
+    attempt(diagnostics.report, () => replayEarlierPages(instance));
+  } else {
+    Object.assign(recording, { spanKey: tracing.spanKey });
+  }
 
   const replay = new Replay(instance, false);
-  const happenings = recording.happenings.splice(0);
+  const { traceId, spanId, pageName } = isFirst ? recording.page : tracing.pageTrace();
+  // The app's filters may use the lazy object meanwhile, and that is recorded too.
+  for (let round = 0; round < MAX_ROUNDS && recording.happenings.length; round++) {
+    replay.run(recording.happenings.splice(0).filter((happening) => !isCollected(happening)));
+    passAnswers();
+  }
   // Spans and requests that are still open have the SDK behind them from here on. Any others were not recorded.
   recording.isDenied = true;
-  // From the moment of its loading, the SDK has collected these itself.
-  const isNew = ({ type, time }: (typeof happenings)[0]): boolean =>
-    time < lifetime.loadedAt || !/^(request|uncaught|route)$/.test(type);
-  attempt(diagnostics.report, () => replayEarlierPages(instance));
-  replay.run(happenings.filter(isNew));
-  Object.assign(tracing.pageTrace(), recording.page);
+  Object.assign(tracing.pageTrace(), { traceId, spanId, pageName });
   if (recording.overflow)
     diagnostics.warn(
       DiagnosticCode.LimitReached,

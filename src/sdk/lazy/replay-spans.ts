@@ -8,7 +8,9 @@ type Members = Record<string, (...args: unknown[]) => unknown>;
 
 /** What the SDK and the app may read of an active span. */
 const SPAN_FIELDS =
-  'name kind parentSpanContext parentSpanId startTime endTime endMs duration ended status attributes events links instrumentationScope resource';
+  'name kind parentSpanContext parentSpanId startTime endTime endMs duration ended status attributes events links instrumentationScope resource droppedAttributesCount droppedEventsCount droppedLinksCount';
+
+const lastEventOf = ({ events }: IReadableSpan): IOTelEvent | undefined => events[events.length - 1];
 
 /** The app and its flows hold on to the early span, so that becomes a face of the real one. */
 function becomeFaceOf(early: Members, span: IReadableSpan): void {
@@ -41,12 +43,13 @@ export class SpanReplay {
     const { config } = this.instance;
     const { traceCfg } = config;
     // Requests have carried these ids already, and samplers and processors must see the same.
+    const generateSpanId = (): string => {
+      // A span that a sampler or a processor starts needs ids of its own.
+      config.traceCfg = traceCfg;
+      return id!;
+    };
     // The loader of the script tag makes no ids.
-    if (traceId)
-      config.traceCfg = {
-        ...traceCfg,
-        idGenerator: { generateTraceId: () => traceId, generateSpanId: () => id! },
-      };
+    if (traceId) config.traceCfg = { ...traceCfg, idGenerator: { generateTraceId: () => traceId, generateSpanId } };
     const span = this.instance.startSpan(name, { ...options, startTime: options.startTime ?? time });
     config.traceCfg = traceCfg;
     this.spans.set(id!, span);
@@ -56,12 +59,12 @@ export class SpanReplay {
   call({ id, type, args, time }: Happening): void {
     const span = this.spans.get(id!);
     if (!span || span.ended) return;
-    const count = span.events.length;
+    const last = lastEventOf(span);
     const givenTime =
       type === 'addEvent' ? (args[2] ?? toEpochMs(args[1])) : type === 'recordException' && args[1];
     (span as unknown as Members)[type]?.(...(type === 'end' ? [args[0] ?? time] : args));
-    const event: IOTelEvent | undefined = span.events[count];
-    if (event && !givenTime) event.time = msToHrTime(time);
+    const event = lastEventOf(span);
+    if (event && event !== last && !givenTime) event.time = msToHrTime(time);
   }
 
   /** Ends the spans that were open when their page was left, innermost first. */

@@ -1,3 +1,4 @@
+import { isEcho } from '../../collectors/routes/echoes.js';
 import type { AdapterReport } from '../../collectors/routes/reports.js';
 import type { IAutoExceptionTelemetry, IPageViewTelemetry } from '../../collectors/telemetry-types.js';
 import { itemOf } from '../../collectors/track.js';
@@ -8,9 +9,11 @@ import type { Options } from '../../core/config/options.js';
 import { SeverityLevel } from '../../core/enums.js';
 import type { Parts } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
+import { recordings } from '../../errors/exception.js';
 import { epochNow } from '../../platform/clock.js';
 import { isoTime } from '../../platform/times.js';
 import { attempt } from '../../platform/guard.js';
+import { read } from '../../platform/values.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import { type Happening, SPAN_METHODS } from './happening.js';
 import { RequestReplay } from './replay-requests.js';
@@ -40,6 +43,7 @@ export class Replay {
     this.parts = instance.core.parts;
     this.spans = new SpanReplay(instance);
     this.requests = new RequestReplay(this.parts);
+    if (!isEarlierPage) this.parts.consent.onDeny(() => this.stopwatches.clear());
   }
 
   run(happenings: Happening[]): void {
@@ -85,7 +89,8 @@ export class Replay {
     else if (SPAN_METHODS.includes(type)) this.spans.call(happening);
     else if (type === 'request') this.requests.start(happening);
     else if (type === 'response') this.requests.finish(happening);
-    else if (type === 'uncaught') this.playUncaught(args[0] as IAutoExceptionTelemetry);
+    else if (type === 'uncaught') this.playUncaught(args[0] as IAutoExceptionTelemetry, time);
+    else if (type === 'reportFromAdapter') this.playReport(args[0] as AdapterReport, time);
     else if (type === 'route') this.playRoute(happening);
     else if (type === 'trackPageView') this.playView(happening);
     else if (type.startsWith('startTrack'))
@@ -94,7 +99,6 @@ export class Replay {
       this.call(type, [args[0], args[1] ?? url, ...args.slice(2)], time, title);
     else if (!this.isEarlierPage || /^(track|stopTrack)/.test(type)) this.call(type, args, time, title);
     else if (type.includes('User')) this.user = args;
-    else if (type === 'reportFromAdapter') this.playStoredReport(args[0] as AdapterReport);
   }
 
   private stamp(item: ITelemetryItem, { time, args, type }: Happening): ITelemetryItem {
@@ -112,12 +116,16 @@ export class Replay {
     return this.parts.settings.read(key, 'ApplicationInsightsAnalytics');
   }
 
-  private playUncaught(details: IAutoExceptionTelemetry): void {
+  private playUncaught(details: IAutoExceptionTelemetry, time: number): void {
     const isWanted = details.evt
       ? this.setting('enableUnhandledPromiseRejectionTracking') &&
         !this.setting('autoUnhandledPromiseInstrumented')
       : !this.setting('autoExceptionInstrumented');
-    if (isWanted && !this.setting('disableExceptionTracking')) this.call('_onerror', [details]);
+    if (!isWanted || this.setting('disableExceptionTracking')) return;
+    // An event of the app's own that is named `error` has no message.
+    if (!details.evt && details.message === undefined) return;
+    if (!isEcho(this, details.evt ? read(details.evt, 'reason') : details.error, false, time))
+      this.call('_onerror', [details]);
   }
 
   private playRoute(happening: Happening): void {
@@ -131,6 +139,8 @@ export class Replay {
 
   private playView(happening: Happening): void {
     const [given, properties] = happening.args as [IPageViewTelemetry?, ICustomProperties?];
+    // On a server there was no page, and the SDK knows what to make of that.
+    if (!happening.url) return this.call('trackPageView', happening.args);
     const hasRouter = this.happenings.some(isRouteReport);
     const view = { uri: happening.url, startTime: new Date(happening.time), ...given };
     const first = this.happenings.find(({ type }) => type === 'trackPageView')!;
@@ -145,14 +155,23 @@ export class Replay {
       this.trackView({ name: happening.title, ...view }, properties);
   }
 
+  /** Whether a framework's error and an uncaught one are the same depends on when they happened, not on now. */
+  private playReport(report: AdapterReport, time: number): void {
+    if (report.type === 'error' && isEcho(this, report.error, true, time)) return;
+    if (this.isEarlierPage) this.playStoredReport(report, time);
+    else this.call('reportFromAdapter', [report]);
+  }
+
   /** A report has lost its code in storage, and what that would have tracked is tracked here. */
-  private playStoredReport(report: AdapterReport): void {
+  private playStoredReport(report: AdapterReport, time: number): void {
     if (report.type === 'error') {
       const { error: exception, properties } = report;
+      if (recordings.get(exception as object)?.escaped) return;
       this.call('trackException', [{ exception, properties, severityLevel: SeverityLevel.Error }]);
     } else if (report.type === 'route' && report.endTime !== undefined) {
       const properties = { duration: report.endTime - report.startTime };
-      this.trackView({ name: report.name, uri: report.url, properties });
+      const startTime = new Date(time - properties.duration);
+      this.trackView({ name: report.name, uri: report.url, startTime, properties });
     }
   }
 

@@ -11,8 +11,30 @@ function isHappening(value: unknown): value is Happening {
     typeof value.type === 'string' &&
     Array.isArray(value.args) &&
     isObject(value.page) &&
+    typeof value.page.traceId === 'string' &&
     Number.isFinite(value.time)
   );
+}
+
+const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
+
+/** The methods of a span that take a time after this many other arguments. */
+const TIME_POSITIONS = new Map([
+  ['end', 0],
+  ['addEvent', 1],
+  ['recordException', 1],
+]);
+
+const asDate = (value: unknown): unknown =>
+  typeof value === 'string' && ISO_TIME.test(value) ? new Date(value) : value;
+
+/** JSON has made text of the dates that the app gave as times. */
+function reviveTimes({ type, args }: Happening): void {
+  for (const [index, arg] of args.entries()) {
+    if (index >= (TIME_POSITIONS.get(type) ?? Infinity)) args[index] = asDate(arg);
+    else if (isObject(arg) && index === (type === 'span' ? 1 : 0) && arg.startTime && !TIME_POSITIONS.has(type))
+      arg.startTime = asDate(arg.startTime);
+  }
 }
 
 /** The happenings of one page. A damaged line is skipped, and `onDamage` hears of it. */
@@ -21,13 +43,14 @@ export function parsePage(text: string, onDamage: () => void): Happening[] {
   const errors = new Map<string, unknown>();
   const revive = (_key: string, value: unknown): unknown => {
     if (!isObject(value) || typeof value.stack !== 'string') return value;
-    const key = value.message + value.stack;
+    const key = JSON.stringify(value);
     return errors.get(key) ?? errors.set(key, value).get(key);
   };
   const lines = text.split('\n').filter(Boolean);
   const happenings = lines
     .map((line) => attempt(ignore, (): unknown => JSON.parse(line, revive)))
     .filter(isHappening);
+  happenings.forEach(reviveTimes);
   if (happenings.length < lines.length) onDamage();
   return happenings;
 }
