@@ -1,3 +1,4 @@
+/* global telemetry, pause, app, openGate */
 import { describe, expect } from 'vitest';
 import { ENGINES } from '../support/engines.js';
 import { buildLibraryApp } from './library-app.js';
@@ -11,7 +12,9 @@ describe.for(ENGINES)('the lazy object in %s', (engine) => {
     await tab.evaluate(() => Promise.all([app.shop('a'), app.shop('b')]).then(() => telemetry.flush()));
     for (const name of ['a', 'b']) {
       for (const url of [`/api/200?axios-${name}`, `/api/200?ky-${name}`, `/api/200?late-${name}`]) {
-        const found = server.ofKind('RemoteDependency').filter(({ data }) => data.baseData.name.endsWith(url));
+        const found = server
+          .ofKind('RemoteDependency')
+          .filter(({ data }) => data.baseData.name.endsWith(url));
         const { traceparent } = server.requests.find((one) => one.url === url).headers;
         expect(found.map(parentOf)).toEqual([idOf(server.named(name))]);
         expect(idOf(found[0])).toContain(traceparent.split('-').slice(1, 3).join('.'));
@@ -37,11 +40,19 @@ describe.for(ENGINES)('the lazy object in %s', (engine) => {
       await telemetry.flush();
       return { spanId, called };
     });
-    const spans = server.otlp.traces.flatMap((body) => body.resourceSpans[0].scopeSpans.flatMap((one) => one.spans));
-    const logs = server.otlp.logs.flatMap((body) => body.resourceLogs[0].scopeLogs.flatMap((one) => one.logRecords));
+    const spans = server.otlp.traces.flatMap((body) =>
+      body.resourceSpans[0].scopeSpans.flatMap((one) => one.spans),
+    );
+    const logs = server.otlp.logs.flatMap((body) =>
+      body.resourceLogs[0].scopeLogs.flatMap((one) => one.logRecords),
+    );
     expect(spans).toMatchObject([{ parentSpanId: spanId }, { name: 'kept', spanId }]);
     expect(logs).toMatchObject([{ spanId }]);
-    const times = [...spans.map((one) => one.endTimeUnixNano), spans[1].events[0].timeUnixNano, logs[0].timeUnixNano];
+    const times = [
+      ...spans.map((one) => one.endTimeUnixNano),
+      spans[1].events[0].timeUnixNano,
+      logs[0].timeUnixNano,
+    ];
     expect(times.filter((time) => !(time / 1e6 < called + 100))).toEqual([]);
   });
 
@@ -56,7 +67,14 @@ describe.for(ENGINES)('the lazy object in %s', (engine) => {
       else await tab.go({ ...settings, path: '/second' });
       await tab.evaluate(() => telemetry.flush());
 
-      await expect.poll(() => server.dataOf('Pageview').map(({ name }) => name).sort()).toEqual(['/orders/:id', '/shop']);
+      await expect
+        .poll(() =>
+          server
+            .dataOf('Pageview')
+            .map(({ name }) => name)
+            .sort(),
+        )
+        .toEqual(['/orders/:id', '/shop']);
       expect(traceOf(server.named('GET /api/200'))).toBe(traceOf(server.named('/orders/:id')));
       expect(traceOf(server.named('/shop'))).not.toBe(traceOf(server.named('/orders/:id')));
       expect(namesOf(server).filter((name) => name?.includes('no order'))).toHaveLength(1);

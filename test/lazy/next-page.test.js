@@ -42,7 +42,10 @@ describe.for(ENGINES)('a page that is left before the SDK arrives in %s', (engin
     expect(server.dataOf('Exception')[0].exceptions[0].typeName).toBe('TypeError');
   });
 
-  test('is sent with the others that were, each as its own user, once consent allows', async ({ visit, server }) => {
+  test('is sent with the others that were, each as its own user, once consent allows', async ({
+    visit,
+    server,
+  }) => {
     const options = { storage: true };
     const tab = await visit(engine, { options });
     for (const name of ['ada', '', 'bob']) {
@@ -104,7 +107,8 @@ describe.for(ENGINES)('a page that is left before the SDK arrives in %s', (engin
 
 describe.runIf(process.env.SPANLIGHT_FULL)('a page that returns from the back/forward cache', () => {
   const options = { storage: true };
-  const track = (tab, name) => tab.evaluate((name) => telemetry.trackEvent({ name: (window.mark = name) }), name);
+  const track = (tab, name) =>
+    tab.evaluate((name) => telemetry.trackEvent({ name: (window.mark = name) }), name);
   const flush = (tab) => tab.evaluate(() => telemetry.flush());
 
   test.for(['neither', 'first', 'second'])(

@@ -23,7 +23,10 @@ test('a server that renders the app can use the lazy object, and exits', async (
     });
     console.log(await telemetry.flush());`;
   const args = ['--input-type=module', '-e', program, server.connectionString];
-  expect(await promisify(execFile)(process.execPath, args, { cwd: ROOT })).toEqual({ stdout: 'true\n', stderr: '' });
+  expect(await promisify(execFile)(process.execPath, args, { cwd: ROOT })).toEqual({
+    stdout: 'true\n',
+    stderr: '',
+  });
   expect(namesOf(server)).toEqual(['early', 'late', 'render']);
   expect(server.ofKind('Event').map(parentOf)).toEqual(Array(2).fill(idOf(server.named('render'))));
 });

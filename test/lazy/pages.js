@@ -80,5 +80,6 @@ export const parentOf = (envelope) => envelope.tags['ai.operation.parentId'];
 export const traceOf = (envelope) => envelope.tags['ai.operation.id'];
 export const namesOf = (server) =>
   server.envelopes.map(
-    ({ data: { baseData } }) => baseData.name ?? baseData.message ?? baseData.exceptions?.[0].message ?? baseData.metrics[0].name,
+    ({ data: { baseData } }) =>
+      baseData.name ?? baseData.message ?? baseData.exceptions?.[0].message ?? baseData.metrics[0].name,
   );

@@ -1,3 +1,4 @@
+/* global telemetry, pause, uncaught, nested, proceed, flow, createLazy, now, before */
 import { describe, expect, vi } from 'vitest';
 import { ENGINES } from '../support/engines.js';
 import { idOf, namesOf, parentOf, test, traceOf } from './pages.js';
@@ -125,7 +126,14 @@ describe.for(ENGINES)('the hand-over in %s', (engine) => {
       });
       await second.flush();
     });
-    expect(namesOf(server).sort()).toEqual(['GET /api/200', 'GET /api/201', 'child', 'flow', 'other', 'second']);
+    expect(namesOf(server).sort()).toEqual([
+      'GET /api/200',
+      'GET /api/201',
+      'child',
+      'flow',
+      'other',
+      'second',
+    ]);
     expect(parentOf(server.named('child'))).toBe(idOf(server.named('flow')));
   });
 
@@ -156,7 +164,8 @@ describe.for(ENGINES)('the hand-over in %s', (engine) => {
   });
 
   test('unloading gives the page its own functions back', async ({ visit, server }) => {
-    const own = '[fetch, XMLHttpRequest.prototype.send, history.pushState, setTimeout, Promise.prototype.then]';
+    const own =
+      '[fetch, XMLHttpRequest.prototype.send, history.pushState, setTimeout, Promise.prototype.then]';
     const tab = await visit(engine, { head: `<script>var now = () => ${own}, before = now();</script>` });
     const seen = await tab.evaluate(async () => {
       const span = telemetry.startSpan('open');

@@ -1,3 +1,4 @@
+/* global telemetry */
 import { readFileSync } from 'node:fs';
 import { expect, vi } from 'vitest';
 import { parsePage } from '../../src/sdk/lazy/stored-pages.ts';
@@ -49,7 +50,10 @@ test('format 3 opens whole', async ({ visit, server }) => {
   const [checkout, request] = [server.named('checkout'), server.ofKind('RemoteDependency')[0]];
   expect([traceOf(request), parentOf(request)]).toEqual([traceOf(checkout), idOf(checkout)]);
   expect(checkout.data.baseData.properties).toMatchObject({ items: '3', paid: 'true' });
-  expect(server.dataOf('RemoteDependency')[2]).toMatchObject({ success: false, properties: { 'error.type': 'timeout' } });
+  expect(server.dataOf('RemoteDependency')[2]).toMatchObject({
+    success: false,
+    properties: { 'error.type': 'timeout' },
+  });
   expect(server.dataOf('Exception')[0].exceptions).toHaveLength(2);
   for (const { time, tags } of server.envelopes) {
     expect(Date.parse(time)).toBeLessThanOrEqual(fixture.savedAt);
@@ -60,7 +64,9 @@ test('format 3 opens whole', async ({ visit, server }) => {
 test('damaged lines are reported, and spoil nothing else', async ({ visit, server }) => {
   const [[name, text]] = Object.entries(fixture.sessionStorage);
   const entries = { [name]: `{"cut off\nnull\n${text}`, 'spanlight:3:1': 'junk' };
-  expect(new Set(await openWith(visit, entries))).toEqual(new Set(['Stored telemetry is damaged, and is skipped.']));
+  expect(new Set(await openWith(visit, entries))).toEqual(
+    new Set(['Stored telemetry is damaged, and is skipped.']),
+  );
   expect(server.envelopes).toHaveLength(NAMES.length);
 });
 
@@ -74,7 +80,10 @@ test('parsePage gives every whole line in order, and says whether any other was 
       () => pick([true, false, null]),
       () => ({ name: pick(['Error', 'TypeError']), message: pick(['a', 'ab']), stack: pick(['', 'b']) }),
       () => (depth ? list(int(3), () => value(depth - 1)) : []),
-      () => Object.fromEntries(list(depth && int(3), () => [pick([word(), '__proto__', 'stack']), value(depth - 1)])),
+      () =>
+        Object.fromEntries(
+          list(depth && int(3), () => [pick([word(), '__proto__', 'stack']), value(depth - 1)]),
+        ),
     ])();
   const happening = () => ({
     type: pick(['trackEvent', 'span', 'end', 'constructor', word()]),
@@ -85,13 +94,19 @@ test('parsePage gives every whole line in order, and says whether any other was 
   const damage = (one) =>
     pick([
       () => JSON.stringify(one).slice(0, 1 + int(JSON.stringify(one).length - 1)),
-      () => JSON.stringify({ ...one, [pick(['type', 'args', 'time', 'page'])]: pick([null, true, {}, undefined]) }),
+      () =>
+        JSON.stringify({
+          ...one,
+          [pick(['type', 'args', 'time', 'page'])]: pick([null, true, {}, undefined]),
+        }),
       () => JSON.stringify(value(2)),
     ])();
 
   for (let run = 0; run < 500; run++) {
     const lines = list(int(8), () => ({ one: happening(), isWhole: chance(0.8) }));
-    const stored = lines.map(({ one, isWhole }) => (isWhole ? JSON.stringify(one) : damage(one)) + '\n').join('');
+    const stored = lines
+      .map(({ one, isWhole }) => (isWhole ? JSON.stringify(one) : damage(one)) + '\n')
+      .join('');
     const whole = lines.filter(({ isWhole }) => isWhole).map(({ one }) => one);
     const onDamage = vi.fn();
     expect(JSON.stringify(parsePage(stored, onDamage))).toBe(JSON.stringify(whole));

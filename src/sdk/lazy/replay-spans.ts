@@ -49,7 +49,8 @@ export class SpanReplay {
       return id!;
     };
     // The loader of the script tag makes no ids.
-    if (traceId) config.traceCfg = { ...traceCfg, idGenerator: { generateTraceId: () => traceId, generateSpanId } };
+    if (traceId)
+      config.traceCfg = { ...traceCfg, idGenerator: { generateTraceId: () => traceId, generateSpanId } };
     const span = this.instance.startSpan(name, { ...options, startTime: options.startTime ?? time });
     config.traceCfg = traceCfg;
     this.spans.set(id!, span);

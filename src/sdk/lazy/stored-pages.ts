@@ -32,7 +32,12 @@ const asDate = (value: unknown): unknown =>
 function reviveTimes({ type, args }: Happening): void {
   for (const [index, arg] of args.entries()) {
     if (index >= (TIME_POSITIONS.get(type) ?? Infinity)) args[index] = asDate(arg);
-    else if (isObject(arg) && index === (type === 'span' ? 1 : 0) && arg.startTime && !TIME_POSITIONS.has(type))
+    else if (
+      isObject(arg) &&
+      index === (type === 'span' ? 1 : 0) &&
+      arg.startTime &&
+      !TIME_POSITIONS.has(type)
+    )
       arg.startTime = asDate(arg.startTime);
   }
 }
