@@ -69,11 +69,7 @@ export function registerOpenTelemetry(
       );
   };
 
-  keep(
-    'context manager',
-    context,
-    context.setGlobalContextManager(new BridgeContextManager(tracing)),
-  );
+  keep('context manager', context, context.setGlobalContextManager(new BridgeContextManager(tracing)));
   keep('propagator', propagation, propagation.setGlobalPropagator(livePropagator(parts)));
   keep('tracer provider', trace, trace.setGlobalTracerProvider(bridgeTracerProvider(core)));
   keep('meter provider', metrics, metrics.setGlobalMeterProvider(meterProvider));
