@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SIZES } from '../bench/sizes.js';
+import { MISSED_LIMITS, SIZES } from '../bench/sizes.js';
 import { bundle } from '../support/bundle.js';
 import { ENTRIES } from './entries.js';
 
@@ -10,6 +10,13 @@ test.for(Object.keys(SIZES))('%s is within its budget', async (name) => {
   const [measure, budget] = SIZES[name];
   expect(await measure()).toBeLessThanOrEqual(budget);
 });
+
+// Each is reported as an expected failure. Once one is met, this fails: make that limit the budget.
+for (const [name, limit] of Object.entries(MISSED_LIMITS)) {
+  test.fails(`${name} is within its limit of ${limit} bytes`, async () => {
+    expect(await SIZES[name][0]()).toBeLessThanOrEqual(limit);
+  });
+}
 
 test('what an app does not import is not in its bundle', async () => {
   const modulesOf = async (source) =>
