@@ -123,8 +123,9 @@ describe.runIf(process.env.SPANLIGHT_FULL)('a page that returns from the back/fo
       await tab.evaluate(() => history.back());
       await expect.poll(() => tab.evaluate(() => window.mark)).toBe('first');
       await track(tab, 'back');
-      await flush(tab);
-      expect(namesOf(server).sort()).toEqual(['back', 'first', 'second']);
+      await expect
+        .poll(() => flush(tab).then(() => namesOf(server).sort()), { timeout: 10_000 })
+        .toEqual(['back', 'first', 'second']);
       expect(await tab.evaluate(storedPages)).toEqual([]);
     },
   );

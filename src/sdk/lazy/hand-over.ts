@@ -49,7 +49,9 @@ function replayEarlierPages(instance: ApplicationInsights): void {
     if (isNews) replay();
   });
   // A page that returns from the back/forward cache is the next page of those that came after it.
-  lifetime.onUnload(listen(globalThis, 'pageshow', replay, diagnostics.report));
+  // Chromium may show it before the last of those has written its recording.
+  for (const type of ['pageshow', 'storage'])
+    lifetime.onUnload(listen(globalThis, type, replay, diagnostics.report));
 }
 
 function warnOfEarlyConsent({ core }: ApplicationInsights, answers: Consent[]): void {
