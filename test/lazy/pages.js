@@ -9,7 +9,7 @@ export const WITH_CACHE = 'chromium with its cache';
 /** A module that goes on running after it has loaded its instance is one whose `setUp` sets `window.wait`. */
 const MAIN = `import { loadLazily } from 'spanlight/lazy';
 const importModule = () => import('./telemetry.js').then((module) => Promise.resolve(window.wait).then(() => module));
-window.createLazy = () => loadLazily(importModule, window.options);
+window.createLazy = (first) => loadLazily(() => (first?.(), importModule()), window.options);
 window.telemetry = createLazy();`;
 
 let building;

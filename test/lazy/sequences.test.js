@@ -101,6 +101,36 @@ describe.for(ENGINES)('the hand-over in %s', (engine) => {
     expect(namesOf(server)).toEqual(['before', 'between']);
   });
 
+  test('so can one whose function threw at once', async ({ visit }) => {
+    const tab = await visit(engine);
+    const loaded = await tab.evaluate(async () => {
+      const texts = ['broken', '0'];
+      const lazy = window.createLazy(() => JSON.parse(texts.shift()));
+      return [!!(await lazy.load()), !!(await lazy.load())];
+    });
+    expect(loaded).toEqual([false, true]);
+  });
+
+  test('an error that an earlier window.onerror has dealt with is not recorded', async ({
+    visit,
+    server,
+  }) => {
+    const head = '<script>window.onerror = (message) => message.includes("handled")</script>';
+    const tab = await visit(engine, { head });
+    await tab.evaluate(() => {
+      for (const text of ['throw new Error("handled")', 'throw new Error("other")'])
+        document.head.append(Object.assign(document.createElement('script'), { text }));
+      return telemetry.flush();
+    });
+    expect(namesOf(server)).toEqual([expect.stringContaining('other')]);
+  });
+
+  test('a page that has recorded nothing stores nothing', async ({ visit }) => {
+    const tab = await visit(engine, { options: { storage: true } });
+    await tab.go({ path: '/second' });
+    expect(await tab.evaluate(() => sessionStorage.length)).toBe(0);
+  });
+
   test('a module that throws reaches the page as no error', async ({ visit }) => {
     const tab = await visit(engine, { setUp: () => JSON.parse('broken') });
     const seen = await tab.evaluate(async () => {

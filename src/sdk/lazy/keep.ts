@@ -34,7 +34,7 @@ export function keepAtExit(recording: Recording, isAllowed: () => boolean): Stop
   if (isAllowed()) attempt(ignore, storedPages);
 
   const onLeave = (): void => {
-    if (!isAllowed() || storedPages().length >= MAX_PAGES) return;
+    if (!recording.happenings.length || !isAllowed() || storedPages().length >= MAX_PAGES) return;
     recording.add('leave', []);
     let text = '';
     for (const happening of recording.happenings) {

@@ -65,7 +65,10 @@ export function loadLazily(
 
   async function arrive(): Promise<ApplicationInsights | undefined> {
     try {
-      const [module, { handOver }] = await Promise.all([importModule(), import('./hand-over.js')]);
+      const [module, { handOver }] = await Promise.all([
+        Promise.resolve().then(importModule),
+        import('./hand-over.js'),
+      ]);
       forward = handOver(module.default, recording, answers, stopAll(stops));
       return (instance = module.default);
     } catch (error) {

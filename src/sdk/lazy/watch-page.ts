@@ -56,7 +56,9 @@ export function watchPage(recording: Recording, correlate: boolean, hasRouter: (
     }
     url = location.href;
   };
-  const onError = ({ message, filename, lineno, colno, error }: ErrorEvent): unknown =>
+  // An earlier `window.onerror` that returns true has dealt with the error.
+  const onError = ({ message, filename, lineno, colno, error, defaultPrevented }: ErrorEvent): unknown =>
+    (defaultPrevented && globalThis.onerror) ||
     recording.add('uncaught', [
       { message, url: filename || location.href, lineNumber: lineno, columnNumber: colno, error },
     ]);
