@@ -53,6 +53,7 @@ export const SDKS = {
      const ignoreUrls = [/v1.traces/];
      registerInstrumentations({ instrumentations: [new FetchInstrumentation({ ignoreUrls }), new XMLHttpRequestInstrumentation({ ignoreUrls })] });`,
   ),
+  // Its option `instrumentations` throws on the instrumentations of this version, so they are enabled apart.
   'OpenTelemetry browser SDK, with errors, navigation, fetch and XHR': `
     import { trace } from '@opentelemetry/api';
     import { ErrorsInstrumentation } from '@opentelemetry/browser-instrumentation/experimental/errors';
@@ -66,8 +67,9 @@ export const SDKS = {
       exportConfig: { url: ORIGIN },
       logs: { exportConfig: { url: ORIGIN + '/v1/logs' } },
       traces: { exportConfig: { url: ORIGIN + '/v1/traces' }, batchProcessorConfig: { maxQueueSize: 10000 } },
-      instrumentations: [new ErrorsInstrumentation(), new NavigationInstrumentation(), new FetchInstrumentation({ ignoreUrls }), new XhrInstrumentation({ ignoreUrls })],
     });
+    for (const instrumentation of [new ErrorsInstrumentation(), new NavigationInstrumentation(), new FetchInstrumentation({ ignoreUrls }), new XhrInstrumentation({ ignoreUrls })])
+      instrumentation.enable();
     const tracer = trace.getTracer('bench');
     window.sdk = { ${spansWith('tracer')}, flush: () => trace.getTracerProvider().getDelegate().forceFlush() };`,
   // It has no API for spans, and drops what goes beyond 128 queued items.
