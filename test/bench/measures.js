@@ -67,25 +67,26 @@ export const MEASURES = {
     );
   },
 
-  /** Parsing, compiling and running the script, with its set-up and a first item, less the same for an empty one. */
+  /** Parsing, compiling and running the script, set-up included, less the same for an empty one. */
   async startup({ build, withTab }, rounds, sdks) {
-    const prepare = (text) => void (window.script = Object.assign(document.createElement('script'), { text }));
-    const startAndTrack = () => {
-      document.head.append(window.script);
+    const evaluate = (text) => {
+      const script = Object.assign(document.createElement('script'), { text });
+      const start = performance.now();
+      document.head.append(script);
+      const ms = performance.now() - start;
       if (window.sdk?.spans) window.sdk.spans(1, window.attributesOf);
       else window.sdk?.event(window.attributesOf());
+      return { ms, withItem: performance.now() - start };
     };
-    const timeOf = (script) =>
-      withTab([], async ({ page, cost }) => {
-        await page.evaluate(prepare, script);
-        return { ms: (await cost(startAndTrack, undefined, 0)).ms };
-      });
     const { empty, ...results } = await interleaved(
       { empty: ';', ...(await mapValues(sdks, build)) },
       rounds,
-      timeOf,
+      (script) => withTab([], ({ page }) => page.evaluate(evaluate, script)),
     );
-    return mapValues(results, ({ ms }) => ({ 'ms with a first item': less(ms, empty.ms) }));
+    return mapValues(results, ({ ms, withItem }) => ({
+      ms: less(ms, empty.ms),
+      'ms with a first item': less(withItem, empty.ms),
+    }));
   },
 
   /** The request itself is answered in the page, so that only the SDK's work and its sending are left. */

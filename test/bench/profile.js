@@ -1,6 +1,6 @@
 /** The first pattern that matches a module's path names its stage. */
 const STAGES = {
-  'Starting and ending the span, and making its item': /\/(trace|context)\//,
+  'Starting and ending the span, and making its item': /esm\/(trace|context)\//,
   'Safe copies and redaction': /\/pipeline\/redact/,
   'Encoding the envelope': /\/channels\/app-insights\/(?!sender)/,
   'Queueing, packing and requests': /\/channels\/(delivery\/|app-insights\/sender)/,
