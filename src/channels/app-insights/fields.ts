@@ -24,12 +24,7 @@ export function formatDuration(duration: unknown, isExact?: boolean): string {
     return duration;
   const exactMs = Math.min(Math.max(Number(duration) || 0, 0), 999 * DAY_MS);
   const ms = Math.round(exactMs);
-  if (exactMs < 1000) {
-    // A 1, the second and six decimals, of which three stay even as zeros. `toFixed` is several times slower.
-    let digits = 1e7 + Math.round((isExact ? exactMs : ms) * 1000);
-    while (digits >= 1e5 && digits % 10 === 0) digits /= 10;
-    return `00:00:0${String(digits)[1]}.${String(digits).slice(2)}`;
-  }
+  if (exactMs < 1000) return '00:00:0' + ((isExact ? exactMs : ms) / 1000).toFixed(6).replace(/0{1,3}$/, '');
   return (ms < DAY_MS ? '' : Math.floor(ms / DAY_MS) + '.') + new Date(ms).toISOString().slice(11, -1);
 }
 
@@ -70,9 +65,7 @@ export class Fields {
 
   /** The attributes of a span, a span's event or a log record. */
   addAttributes(attributes: PlainObject | undefined): void {
-    // The first letter spares nearly every key the pattern.
-    for (const key of keysOf(attributes))
-      if (key[0] !== 'm' || !INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
+    for (const key of keysOf(attributes)) if (!INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
     const given = attributes?.['microsoft.custom_measurements'];
     if (!given) return;
     this.isMeasured = true;

@@ -1,4 +1,3 @@
-import type { Redactor } from '../../platform/secrets.js';
 import { isObject, keysOf, merged, read, toPlain } from '../../platform/values.js';
 import type { ITelemetryItem, Tags } from './item.js';
 import type { INotifiedItem } from '../observers/notifications.js';
@@ -16,15 +15,6 @@ function flattenTags(tags: Tags | undefined): Tags {
   return flat;
 }
 
-/** Context is shared by many items and seldom holds a secret, so it is copied only if it may. */
-function mayHoldSecret(owner: unknown, redact: Redactor, keys = keysOf(owner)): boolean {
-  for (let index = 0; index < keys.length; index++) {
-    const value = read(owner, keys[index]);
-    if (typeof value === 'string' ? redact(value) !== value : isObject(value)) return true;
-  }
-  return false;
-}
-
 /**
  * The last stop before sampling and the channels. It replaces all that the app put in an item with
  * bounded plain copies, in which URLs are redacted. No channel has to guard against bad values.
@@ -40,14 +30,22 @@ export class RedactionStep implements Step {
     if (!consent.allows((item as INotifiedItem).sequence)) return sink.drop(item, 'ConsentDenied');
     const { redact } = redaction;
     const clean = <T>(value: T): T => toPlain(value, redact) as T;
+    // Context is shared by many items and seldom holds a secret, so it is copied only if it may.
+    const mayHoldSecret = (owner: unknown, keys: string[]): boolean =>
+      keys.some((key) => {
+        const value = read(owner, key);
+        return typeof value === 'string' ? redact(value) !== value : isObject(value);
+      });
     const { span, ext, resource } = item;
     item.name = clean(item.name);
     item.baseData = clean(item.baseData);
     item.data = keysOf(item.data).length ? clean(item.data) : {};
     item.tags = keysOf(item.tags).length ? clean(flattenTags(item.tags)) : {};
     if (item.otel) item.otel = clean(item.otel);
-    for (const part of keysOf(ext)) if (mayHoldSecret(ext![part], redact)) ext![part] = clean(ext![part]);
-    if (resource && mayHoldSecret(resource.attributes, redact, SERVICE_KEYS))
+    for (const part of keysOf(ext)) {
+      if (mayHoldSecret(ext![part], keysOf(ext![part]))) ext![part] = clean(ext![part]);
+    }
+    if (resource && mayHoldSecret(resource.attributes, SERVICE_KEYS))
       item.resource = clean({ attributes: resource.attributes, schemaUrl: resource.schemaUrl });
     if (!span) return;
 
