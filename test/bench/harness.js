@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import puppeteer from 'puppeteer-core';
-import { bundle } from '../support/bundle.js';
+import { bundle, ROOT } from '../support/bundle.js';
 import { chromiumOptions } from '../support/chromium.js';
+import { INCUMBENT } from '../support/incumbent.js';
 
 /** A server is done receiving when nothing new has come for this long. */
 const QUIET_MS = 2000;
@@ -37,13 +39,21 @@ export async function interleaved(variants, rounds, measure) {
   return table;
 }
 
-/** Leaves what a bundle imports later out of it. */
-export const upFrontOnly = {
-  name: 'up-front-only',
-  setup: (esbuild) =>
+/** Bundles what an app would load up front. */
+export const asInAnApp = {
+  name: 'as-in-an-app',
+  setup(esbuild) {
     esbuild.onResolve({ filter: /./ }, ({ kind }) =>
       kind === 'dynamic-import' ? { external: true } : undefined,
-    ),
+    );
+    // An older plugin among the dev dependencies makes npm give each of the incumbent's packages a core of its own.
+    const resolveDir = join(ROOT, 'node_modules', INCUMBENT);
+    esbuild.onResolve({ filter: /^@microsoft\/applicationinsights-core-js$/ }, (request) =>
+      request.resolveDir === resolveDir
+        ? undefined
+        : esbuild.resolve(request.path, { kind: request.kind, resolveDir }),
+    );
+  },
 };
 
 /** Runs in the page. Five attributes, one of which lets the server tell items apart. */
@@ -107,7 +117,7 @@ export async function startHarness() {
       bundle(source, {
         minify: true,
         define: { ORIGIN: JSON.stringify(origin), 'process.env.NODE_ENV': '"production"' },
-        plugins: [upFrontOnly],
+        plugins: [asInAnApp],
         ...options,
       }),
 

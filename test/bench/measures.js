@@ -1,5 +1,5 @@
 import { benchAwait } from './await.js';
-import { interleaved, median, upFrontOnly } from './harness.js';
+import { asInAnApp, interleaved, median } from './harness.js';
 import { sharesOf } from './profile.js';
 import { applicationInsights, SDKS } from './sdks.js';
 import { sizeOf, SIZES } from './sizes.js';
@@ -46,7 +46,7 @@ const perItem = ({ ms, arrived, bytes }) => ({
 export const MEASURES = {
   async size(harness, rounds, sdks) {
     return mapValues(sdks, async (source) => ({
-      'gzipped bytes': await sizeOf(source, { plugins: [upFrontOnly] }),
+      'gzipped bytes': await sizeOf(source, { plugins: [asInAnApp] }),
     }));
   },
 
