@@ -272,7 +272,12 @@ describe('errors', () => {
       window.shop.app.config.throwUnhandledErrorInProduction = true;
       return window.shop.start();
     });
-    await provoke(page);
+    for (const kind of KINDS) {
+      await page.click(`text=${kind}`);
+      // The browser reports a rejection in a task of its own, which the next click could overtake.
+      await expect.poll(() => page.errors).toContain(kind);
+    }
+    await page.finish();
     expect([messagesOf(server), page.errors]).toEqual([KINDS, KINDS]);
   });
 });
