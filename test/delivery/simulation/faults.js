@@ -25,7 +25,7 @@ export const FAULTS = [
   {
     title: 'a view under a denial is the referrer of the next',
     kind: 'consent',
-    edits: [[/if \(!consent\.isDenied\) this\.previousUri/, 'this.previousUri']],
+    edits: [[/if \(!consent\.isDenied\) this\.previous = item/, 'this.previous = item']],
   },
   {
     title: 'a view under a denial is the subject of a visit time',
