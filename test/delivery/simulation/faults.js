@@ -25,7 +25,10 @@ export const FAULTS = [
   {
     title: 'a view under a denial is the referrer of the next',
     kind: 'consent',
-    edits: [[/if \(!consent\.isDenied\) this\.previous = item/, 'this.previous = item']],
+    edits: [
+      [/if \(!consent\.isDenied\) this\.previous = item/, 'this.previous = item'],
+      [/!this\.previous\?\.isDropped && /, ''],
+    ],
   },
   {
     title: 'a view under a denial is the subject of a visit time',
