@@ -254,6 +254,8 @@ describe('stacks as people paste them', () => {
     'a coloured terminal': [`Error\n\x1b[90m    at xy (${place})\x1b[39m`],
     'a table cell': [v8.replace('\n   ', '')],
     'a JSON string': [JSON.stringify(v8)],
+    'JSON in a code fence': ['```json\n' + JSON.stringify({ stack: v8 }, null, 2) + '\n```'],
+    'JSON after a comment, with a comma too many': [`// exported\n[\n${JSON.stringify({ stack: v8 })},\n]`],
     'its inside': [JSON.stringify(v8).slice(1, -1)],
     'a query result': [
       JSON.stringify(

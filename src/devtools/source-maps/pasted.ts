@@ -109,6 +109,12 @@ function csvRows(text: string): string[][] {
   return rows;
 }
 
+/** JSON without the code fence, comment or log prefix around it, and without the commas that an edit has left. */
+function jsonWithin(text: string): string {
+  const end = Math.max(text.lastIndexOf(']'), text.lastIndexOf('}')) + 1;
+  return text.slice(text.search(/[[{]/), end).replace(/,(?=\s*[\]}])/g, '');
+}
+
 /** The stacks in a plain stack, JSON, lines of JSON or a CSV export. */
 export function stacksIn(pasted: string): PastedStack[] {
   const text = pasted.replace(/\r\n?/g, '\n');
@@ -120,5 +126,6 @@ export function stacksIn(pasted: string): PastedStack[] {
     if (stacks.length) return stacks;
   }
   const stack = tidy(text);
-  return !json && hasFrames(stack) ? [{ stack }] : [];
+  if (json) return [];
+  return hasFrames(stack) ? [{ stack }] : search(jsonWithin(text), 0).stacks;
 }
