@@ -58,3 +58,16 @@ export function isReportable(parts: Needs<'settings'>, { name: url }: Performanc
     !excluded?.some((pattern) => url.toLowerCase().search(pattern) >= 0)
   );
 }
+
+/** The moments that a resource and a navigation both pass, in order. */
+export const FETCH_PHASES = [
+  'fetchStart',
+  'domainLookupStart',
+  'domainLookupEnd',
+  'connectStart',
+  'secureConnectionStart',
+  'connectEnd',
+  'requestStart',
+  'responseStart',
+  'responseEnd',
+] as const;

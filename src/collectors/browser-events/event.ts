@@ -5,7 +5,7 @@ import type { Diagnostics } from '../../core/observers/diagnostics.js';
 import type { Needs } from '../../core/parts.js';
 import type { Instrumentation } from '../../core/plugins/types.js';
 import { createItem, type ICustomProperties } from '../../core/pipeline/item.js';
-import { epochNow, monotonicNow } from '../../platform/clock.js';
+import { epochOfReading, monotonicNow } from '../../platform/clock.js';
 import { isoTime } from '../../platform/times.js';
 import { hasDocument } from '../../platform/globals.js';
 import type { Stop } from '../../platform/guard.js';
@@ -99,7 +99,7 @@ export function eventInstrumentation(event: BrowserEvent): Instrumentation<IEven
         if (value != null && value !== '') item.data![key] = value;
       item.otel = body ? { dataIsBody: true } : { bodyKey: 'body' };
       item.ext!.trace = trace;
-      if (time !== undefined) item.time = isoTime(epochNow() - monotonicNow() + time);
+      if (time !== undefined) item.time = isoTime(epochOfReading(time));
       if (time! < deniedUntil) sink.drop(item, 'ConsentDenied');
       else if (admit()) sink.track(item);
       else sink.drop(item, 'RateLimited');

@@ -2,6 +2,7 @@ import { DiagnosticCode } from '../../core/enums.js';
 import type { Diagnostics } from '../../core/observers/diagnostics.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { toText } from '../../platform/values.js';
+import { FETCH_PHASES } from './entries.js';
 import type { IEventOptions } from './types.js';
 
 // The attributes of timings and navigations, as `@opentelemetry/browser-instrumentation` names them.
@@ -9,21 +10,7 @@ import type { IEventOptions } from './types.js';
 const RESOURCE_PREFIX = 'browser.resource_timing.';
 
 /** What a navigation has in common with a resource. It has these under the resource's prefix. */
-const FETCH_FIELDS = [
-  'duration',
-  'fetchStart',
-  'domainLookupStart',
-  'domainLookupEnd',
-  'connectStart',
-  'secureConnectionStart',
-  'connectEnd',
-  'requestStart',
-  'responseStart',
-  'responseEnd',
-  'transferSize',
-  'encodedBodySize',
-  'decodedBodySize',
-];
+const FETCH_FIELDS = ['duration', ...FETCH_PHASES, 'transferSize', 'encodedBodySize', 'decodedBodySize'];
 
 const NAVIGATION_TYPES: Record<string, string | undefined> = {
   pushState: 'push',

@@ -1,5 +1,5 @@
 import type { Stop } from '../../platform/guard.js';
-import { hasEntryType, isReportable, onEntry, wholeNumbers } from './entries.js';
+import { FETCH_PHASES, hasEntryType, isReportable, onEntry, wholeNumbers } from './entries.js';
 import { eventInstrumentation, type Observation } from './event.js';
 import { resourceAttributes } from './otel-browser.js';
 
@@ -8,15 +8,7 @@ type ResourceEntry = PerformanceResourceTiming & { deliveryType?: string };
 const NUMBERS = [
   'redirectStart',
   'redirectEnd',
-  'fetchStart',
-  'domainLookupStart',
-  'domainLookupEnd',
-  'connectStart',
-  'secureConnectionStart',
-  'connectEnd',
-  'requestStart',
-  'responseStart',
-  'responseEnd',
+  ...FETCH_PHASES,
   'encodedBodySize',
   'decodedBodySize',
 ] as const;

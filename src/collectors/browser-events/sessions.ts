@@ -1,6 +1,6 @@
 import type { Needs } from '../../core/parts.js';
 import { createItem } from '../../core/pipeline/item.js';
-import { epochNow, monotonicNow } from '../../platform/clock.js';
+import { epochOfReading } from '../../platform/clock.js';
 import { isoTime } from '../../platform/times.js';
 import type { Stop } from '../../platform/guard.js';
 import type { ITelemetryContext } from '../context/types.js';
@@ -19,7 +19,7 @@ export class SessionEvents {
     private readonly parts: Needs<'consent' | 'plugins' | 'sink'>,
     isFirst: boolean,
   ) {
-    this.since = isFirst ? Math.floor(epochNow() - monotonicNow()) : Date.now();
+    this.since = isFirst ? Math.floor(epochOfReading(0)) : Date.now();
     // The session after a denial must not name the one before it.
     this.stop = parts.consent.onDeny(() => (this.last = undefined));
   }

@@ -2,7 +2,7 @@ import type { IReadableSpan, ISpanContext } from '../../context/span-types.js';
 import type { IAppInsightsCore } from '../../core/plugins/types.js';
 import type { Needs } from '../../core/parts.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
-import { epochNow, monotonicNow } from '../../platform/clock.js';
+import { epochOfReading, monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
 import { attempt, listen, stopAll } from '../../platform/guard.js';
 import { newSpanId } from '../../platform/ids.js';
@@ -53,6 +53,7 @@ function propertiesOf(
   { parts, setting }: RequestTracker,
   method: string,
   sent: HeaderValues,
+  received: HeaderValues,
   end: RequestEnd,
 ): ICustomProperties {
   const ignored = setting('ignoreHeaders').map((name) => name.toLowerCase());
@@ -69,7 +70,7 @@ function propertiesOf(
     ),
   );
   if (setting('enableRequestHeaderTracking')) properties.requestHeaders = listed(sent);
-  if (setting('enableResponseHeaderTracking')) properties.responseHeaders = listed(responseHeadersOf(end));
+  if (setting('enableResponseHeaderTracking')) properties.responseHeaders = listed(received);
   if (setting('enableAjaxErrorStatusText') && status >= 400) properties.responseText = errorTextOf(end);
   return properties;
 }
@@ -101,7 +102,7 @@ function follow(
   const [parent, isRecorded] = placeInTrace(parts, active, method, url);
   const trace = parts.tracing.traceOfItem(parent);
   const began = start.began ?? monotonicNow();
-  const startTime = new Date(epochNow() - monotonicNow() + began);
+  const startTime = new Date(epochOfReading(began));
   const ownName = attempt(reportCallback, () =>
     setting('nameRequest')?.({ method, url: url.href, body: start.body }),
   );
@@ -131,7 +132,14 @@ function follow(
     const duration = (end.ended ?? monotonicNow()) - began;
     const hasTimedOut = isTimedOut(end, duration);
     const aborted = !hasTimedOut && (end.aborted || (isLeaving && !status && !isOpaque(end)));
-    const properties = propertiesOf(plugin, method, merged(start.headers, headers) as HeaderValues, end);
+    const received = responseHeadersOf(end);
+    const properties = propertiesOf(
+      plugin,
+      method,
+      merged(start.headers, headers) as HeaderValues,
+      received,
+      end,
+    );
     if (aborted) properties.aborted = true;
     if (hasTimedOut) properties['error.type'] = 'timeout';
     const item = {
@@ -143,7 +151,7 @@ function follow(
       duration,
       responseCode: status,
       success: (status >= 200 && status < 400) || isOpaque(end) || aborted,
-      correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(responseHeadersOf(end)['request-context'] ?? '')?.[1],
+      correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(received['request-context'] ?? '')?.[1],
       properties,
     };
     const track = (timing?: object): void => {
