@@ -1,7 +1,8 @@
 import { activeContext } from '../context/active.js';
 import { type Context, isContext } from '../context/context.js';
 import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-context.js';
-import type { IAttributeLimits, IOTelScope, ISpanContext } from '../context/span-types.js';
+import type { IOTelScope, ISpanContext } from '../context/span-types.js';
+import type { IAttributeLimits } from '../context/trace-config-types.js';
 import { DiagnosticCode } from '../core/enums.js';
 import type { Needs } from '../core/parts.js';
 import { givenTime } from '../trace/given-time.js';

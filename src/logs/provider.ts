@@ -1,4 +1,4 @@
-import type { IAttributeLimits } from '../context/span-types.js';
+import type { IAttributeLimits } from '../context/trace-config-types.js';
 import { DiagnosticCode } from '../core/enums.js';
 import { type ExportOutcome, outcomeOfAll } from '../exporting/exporter.js';
 import { permissionOf } from '../exporting/permission.js';

@@ -1,11 +1,6 @@
 import type { Context } from '../context/context.js';
-import type {
-  IAttributeLimits,
-  IOTelAttributes,
-  IOTelScope,
-  ISpanContext,
-  OTelAttributeValue,
-} from '../context/span-types.js';
+import type { IOTelAttributes, IOTelScope, ISpanContext, OTelAttributeValue } from '../context/span-types.js';
+import type { IAttributeLimits } from '../context/trace-config-types.js';
 import type { ExportOutcome, IExporter, IFlushable } from '../exporting/exporter.js';
 import type { IResource } from '../core/pipeline/item.js';
 import type { HrTime, TimeInput } from '../platform/times.js';

@@ -1,4 +1,4 @@
-import type { ISampler } from '../context/span-types.js';
+import type { ISampler } from '../context/trace-config-types.js';
 import { coerce } from '../core/config/defaults.js';
 import type { Options } from '../core/config/options.js';
 import { isServer } from '../platform/host.js';

@@ -1,4 +1,4 @@
-import type { ITextMapGetter, ITextMapSetter } from '../context/span-types.js';
+import type { ITextMapGetter, ITextMapSetter } from '../context/trace-config-types.js';
 import { isObject, keysOf, put, read } from '../platform/values.js';
 
 type HeaderMap = Pick<Headers, 'get' | 'set' | 'forEach'>;

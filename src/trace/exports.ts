@@ -9,6 +9,7 @@ export {
   SpanStatusCode as OTelSpanStatusCode,
 } from '../context/span-types.js';
 export type * from '../context/span-types.js';
+export type * from '../context/trace-config-types.js';
 export type { HrTime, TimeInput } from '../platform/times.js';
 export {
   AlwaysOffSampler,

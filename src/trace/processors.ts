@@ -1,6 +1,7 @@
 import type { Context } from '../context/context.js';
 import { isSampled } from '../context/span-context.js';
-import type { IOpenSpan, ISpanData, ISpanProcessor } from '../context/span-types.js';
+import type { IOpenSpan, ISpanData } from '../context/span-types.js';
+import type { ISpanProcessor } from '../context/trace-config-types.js';
 import type { IExporter } from '../exporting/exporter.js';
 import { CompositeProcessor, ExportingProcessor } from '../exporting/processors.js';
 import { ExportQueue, type IBatchOptions, type Origin } from '../exporting/queue.js';

@@ -2,7 +2,7 @@ import type { Context } from '../context/context.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
 import { copySpanContext, isSpanContextValid, spanContextIn } from '../context/span-context.js';
 import { SPAN_KEY } from '../context/context.js';
-import type { ITextMapGetter, ITextMapPropagator, ITextMapSetter } from '../context/span-types.js';
+import type { ITextMapGetter, ITextMapPropagator, ITextMapSetter } from '../context/trace-config-types.js';
 import { isSuppressed } from '../context/suppression.js';
 import { attempt, ignore, type Report } from '../platform/guard.js';
 import { fold } from '../platform/fold.js';

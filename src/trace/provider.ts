@@ -18,7 +18,6 @@ import {
   type IOTelSpanOptions,
   type IOTelTracer,
   type IReadableSpan,
-  type ISamplingResult,
   type ISpanContext,
   type ITraceApi,
   type ITraceHost,
@@ -27,6 +26,7 @@ import {
   SamplingDecision,
   type SpanParent,
 } from '../context/span-types.js';
+import { type ISamplingResult } from '../context/trace-config-types.js';
 import { DiagnosticCode } from '../core/enums.js';
 import { OWN_SCOPE } from '../core/pipeline/item.js';
 import { attempt } from '../platform/guard.js';

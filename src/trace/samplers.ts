@@ -1,11 +1,7 @@
 import type { Context } from '../context/context.js';
 import { isSampled, isSpanContextValid, spanContextIn } from '../context/span-context.js';
-import {
-  type ISampler,
-  type ISamplingResult,
-  type Sampling,
-  SamplingDecision,
-} from '../context/span-types.js';
+import { type Sampling, SamplingDecision } from '../context/span-types.js';
+import { type ISampler, type ISamplingResult } from '../context/trace-config-types.js';
 
 /** The share is not enumerable, so that a result equals that of OpenTelemetry's sampler. */
 function withSampling(result: ISamplingResult, sampling: Sampling | undefined): ISamplingResult {

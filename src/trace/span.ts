@@ -8,12 +8,11 @@ import {
   type IOTelSpanStatus,
   type IReadableSpan,
   type ISpanContext,
-  type ISpanProcessor,
-  type ITraceCfg,
   type OTelAttributeValue,
   type OTelSpanKind,
   SpanStatusCode,
 } from '../context/span-types.js';
+import { type ISpanProcessor, type ITraceCfg } from '../context/trace-config-types.js';
 import { describeError } from '../core/observers/diagnostics.js';
 import { DiagnosticCode } from '../core/enums.js';
 import type { Needs } from '../core/parts.js';

@@ -1,4 +1,4 @@
-import type { ITraceCfg } from '../../context/span-types.js';
+import type { ITraceCfg } from '../../context/trace-config-types.js';
 import type { IDiagnosticLogger } from '../observers/types.js';
 import type { ICustomProperties, IResource, Loose } from '../pipeline/item.js';
 

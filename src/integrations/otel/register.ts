@@ -1,6 +1,6 @@
 import { context, metrics, propagation, type TextMapPropagator, trace } from '@opentelemetry/api';
 import { logs } from '@opentelemetry/api-logs';
-import type { ITextMapPropagator } from '../../context/span-types.js';
+import type { ITextMapPropagator } from '../../context/trace-config-types.js';
 import { DiagnosticCode } from '../../core/enums.js';
 import { coreOf, type CoreOwner } from '../../core/owner.js';
 import type { Needs } from '../../core/parts.js';

@@ -1,11 +1,7 @@
 import { type Context, isContext, ROOT_CONTEXT } from '../../context/context.js';
 import { spanContextIn } from '../../context/span-context.js';
-import {
-  type IReadableSpan,
-  type ITextMapGetter,
-  OTelSpanKind,
-  SpanStatusCode,
-} from '../../context/span-types.js';
+import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
+import { type ITextMapGetter } from '../../context/trace-config-types.js';
 import { describeError } from '../../core/observers/diagnostics.js';
 import type { Needs } from '../../core/parts.js';
 import { describeThrown, exceptionItem } from '../../errors/exception.js';
