@@ -28,15 +28,19 @@ export const diagnosticsIn = (page) =>
 export const BUSY =
   'function busy() { const end = performance.now() + 120; while (performance.now() < end); }';
 
-/** Resolves once the browser has listed an entry of this type, which is of at least `duration`. */
-export const entryOf = (page, type, duration = 0) =>
+/**
+ * Resolves once the browser has listed an entry of this type, with this name and of at least this duration. Name an
+ * `event`: on a busy machine, the hover before a click is slow too.
+ */
+export const entryOf = (page, type, { name, duration = 0 } = {}) =>
   page.evaluate(
-    ([type, duration]) =>
+    ([type, name, duration]) =>
       new Promise((resolve) => {
+        const matches = (entry) => (!name || entry.name === name) && entry.duration >= duration;
         new PerformanceObserver((list) => {
-          const entry = list.getEntries().findLast((one) => one.duration >= duration);
+          const entry = list.getEntries().findLast(matches);
           if (entry) resolve(JSON.parse(JSON.stringify(entry)));
         }).observe({ type, buffered: true });
       }),
-    [type, duration],
+    [type, name, duration],
   );

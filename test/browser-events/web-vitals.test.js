@@ -18,7 +18,7 @@ async function visit(page) {
   await page.evaluate(() => (document.getElementById('banner').style.height = '300px'));
   const shift = await entryOf(page, 'layout-shift');
   await page.click('button');
-  await entryOf(page, 'event', 112);
+  await entryOf(page, 'event', { name: 'click', duration: 112 });
   return {
     CLS: shift.value,
     LCP: paint.startTime,

@@ -183,7 +183,8 @@ export function shopCases(shop) {
     await page.evaluate(() => {
       window.slowClick = new Promise((resolve) =>
         new PerformanceObserver(
-          (list) => list.getEntries().some(({ duration }) => duration > 1000) && resolve(),
+          (list) =>
+            list.getEntries().some(({ name, duration }) => name === 'click' && duration > 1000) && resolve(),
         ).observe({
           type: 'event',
         }),

@@ -147,7 +147,7 @@ test('a vital belongs to the route on which it happened, however late it is repo
   await entryOf(page, 'largest-contentful-paint');
   await page.go('/orders/5');
   await page.click('button');
-  await entryOf(page, 'event', 144);
+  await entryOf(page, 'event', { name: 'click', duration: 144 });
   await page.go('/orders/5/lines/1');
   await page.goto(server.url + '/blank');
 
