@@ -24,8 +24,12 @@ export function formatDuration(duration: unknown, isExact?: boolean): string {
     return duration;
   const exactMs = Math.min(Math.max(Number(duration) || 0, 0), 999 * DAY_MS);
   const ms = Math.round(exactMs);
-  if (exactMs < 1000) return '00:00:0' + ((isExact ? exactMs : ms) / 1000).toFixed(6).replace(/0{1,3}$/, '');
-  return (ms < DAY_MS ? '' : Math.floor(ms / DAY_MS) + '.') + new Date(ms).toISOString().slice(11, -1);
+  const micros = isExact ? Math.round(exactMs * 1000) : ms * 1000;
+  if (micros >= 1e6)
+    return (ms < DAY_MS ? '' : Math.floor(ms / DAY_MS) + '.') + new Date(ms).toISOString().slice(11, -1);
+  // Most spans are this short, and neither a date nor `toFixed` is cheap. The added million keeps leading zeros.
+  const digits = micros % 10 ? 6 : micros % 100 ? 5 : micros % 1000 ? 4 : 3;
+  return '00:00:00.' + String(1e6 + micros).slice(1, 1 + digits);
 }
 
 /** Writes the fields of one envelope within the service's limits, or within a tighter `cap` to shrink it. */
@@ -65,7 +69,8 @@ export class Fields {
 
   /** The attributes of a span, a span's event or a log record. */
   addAttributes(attributes: PlainObject | undefined): void {
-    for (const key of keysOf(attributes)) if (!INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
+    for (const key of keysOf(attributes))
+      if (key[0] !== 'm' || !INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
     const given = attributes?.['microsoft.custom_measurements'];
     if (!given) return;
     this.isMeasured = true;

@@ -35,6 +35,7 @@ export function judge(
     for (const refusal of attempt(ignore, () => destination.refusals(reply, parcels.length)) ?? [])
       refusals[refusal.index] = refusal;
   }
+  if (wasTaken && !refusals.length) return { ...verdict, sent: parcels };
   const quotaCodes = (retryAfterMs(reply.retryAfter) && destination.quotaCodes) || [];
   const retryCodes = quotaCodes.concat(setting('retryCodes') ?? destination.retryCodes);
   const attemptsLeft = (parcel: Parcel): boolean =>

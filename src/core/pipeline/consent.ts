@@ -24,16 +24,15 @@ export class ConsentGate {
 
   /** Whatever is not plainly a yes or a no is no answer yet. */
   get state(): Consent {
-    const { consent } = this.settings.values;
-    return consent === 'granted' || consent === 'denied' ? consent : 'pending';
+    return this.isGranted ? 'granted' : this.isDenied ? 'denied' : 'pending';
   }
 
   get isGranted(): boolean {
-    return this.state === 'granted';
+    return this.settings.values.consent === 'granted';
   }
 
   get isDenied(): boolean {
-    return this.state === 'denied';
+    return this.settings.values.consent === 'denied';
   }
 
   /** What describes the page's past, such as its referrer or its load, may be sent only while this is false. */

@@ -2,6 +2,7 @@ import { isObject, keysOf, merged, read, toPlain } from '../../platform/values.j
 import type { ITelemetryItem, Tags } from './item.js';
 import type { INotifiedItem } from '../observers/notifications.js';
 import type { Needs } from '../parts.js';
+import type { Redactor } from './redact.js';
 import type { Step } from './step.js';
 
 /** What Application Insights takes from a resource. `OtlpChannel`, which sends all of it, redacts it once. */
@@ -13,6 +14,15 @@ function flattenTags(tags: Tags | undefined): Tags {
   const flat = merged(...tags, tags);
   tags.forEach((_, index) => delete flat[index]);
   return flat;
+}
+
+/** Context is shared by many items and seldom holds a secret, so it is copied only if it may. */
+function mayHoldSecret(owner: unknown, keys: string[], redact: Redactor): boolean {
+  for (const key of keys) {
+    const value = read(owner, key);
+    if (typeof value === 'string' ? redact(value) !== value : isObject(value)) return true;
+  }
+  return false;
 }
 
 /**
@@ -30,22 +40,17 @@ export class RedactionStep implements Step {
     if (!consent.allows((item as INotifiedItem).sequence)) return sink.drop(item, 'ConsentDenied');
     const { redact } = redaction;
     const clean = <T>(value: T): T => toPlain(value, redact) as T;
-    // Context is shared by many items and seldom holds a secret, so it is copied only if it may.
-    const mayHoldSecret = (owner: unknown, keys: string[]): boolean =>
-      keys.some((key) => {
-        const value = read(owner, key);
-        return typeof value === 'string' ? redact(value) !== value : isObject(value);
-      });
     const { span, ext, resource } = item;
     item.name = clean(item.name);
     item.baseData = clean(item.baseData);
     item.data = keysOf(item.data).length ? clean(item.data) : {};
     item.tags = keysOf(item.tags).length ? clean(flattenTags(item.tags)) : {};
     if (item.otel) item.otel = clean(item.otel);
-    for (const part of keysOf(ext)) {
-      if (mayHoldSecret(ext![part], keysOf(ext![part]))) ext![part] = clean(ext![part]);
+    for (const name of keysOf(ext)) {
+      const part = ext![name];
+      if (mayHoldSecret(part, keysOf(part), redact)) ext![name] = clean(part);
     }
-    if (resource && mayHoldSecret(resource.attributes, SERVICE_KEYS))
+    if (resource && mayHoldSecret(resource.attributes, SERVICE_KEYS, redact))
       item.resource = clean({ attributes: resource.attributes, schemaUrl: resource.schemaUrl });
     if (!span) return;
 
