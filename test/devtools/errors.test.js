@@ -70,6 +70,8 @@ test.for([
   ['duration<1.5s service=api-gateway', ''],
   ['status>=500', 'b'],
   ['cartsize<3', 'a'],
+  ['duration > 100', 'b'],
+  ['duration >= 0.1 s', 'ab'],
   ['duration>soon', ''],
   ['a>b', 'c'],
   ['plan=pr', 'a'],

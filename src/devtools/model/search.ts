@@ -64,6 +64,9 @@ function conditionOf(word: string): Filter | undefined {
 export function createFilter(query: string): Filter {
   const tests = query
     .toLowerCase()
+    // People type `duration > 100 ms` as one condition.
+    .replace(/\b ?([<>]=?) ?(-?[\d.]+)(?: ?(m?s)\b)?/g, '$1$2$3')
+    .replace(/\b = (?=\S)/g, '=')
     .split(/\s+/)
     .filter(Boolean)
     .map((word): Filter => {

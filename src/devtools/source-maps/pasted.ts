@@ -15,6 +15,10 @@ const MAX_DEPTH = 32;
 /** The keys under which exports hold a stack as text. */
 const STACK_KEY = /^(stack|rawStack|stackTrace|exception\.stacktrace)$/i;
 
+/** What Docker Compose, kubectl and loggers put before each line: a service, a label in brackets, a time. */
+const LOG_PREFIX =
+  /^(?:[\w.-]{1,64} +\| ?|\[[^\]\n{"]{1,200}\] |\d{4}-\d\d-\d\d[T ][\d:.,]{5,20}(?:Z|[+-]\d\d:?\d\d)? ){1,4}/gm;
+
 /** Windows tools save UTF-16, with or without a mark, and older ones a code page. */
 export function decode(bytes: Uint8Array): string {
   const isUtf16 = (mark: number, zeroAt: number): boolean =>
@@ -82,16 +86,22 @@ interface Findings {
   debugIds?: unknown;
 }
 
-function search(given: unknown, depth: number): Findings {
+/** Tells whether a text, under this key, is a stack. */
+type StackTest = (key: string, text: string) => boolean;
+
+const byKey: StackTest = (key) => STACK_KEY.test(key);
+const byFrames: StackTest = (_, text) => !parseJson(text) && hasFrames(text);
+
+function search(given: unknown, isStack: StackTest, depth = 0): Findings {
   // Exports nest JSON as text, in `details` and `customDimensions` for instance.
   const value = typeof given === 'string' ? parseJson(given) : given;
   if (!isObject(value) || depth > MAX_DEPTH) return { stacks: [] };
   const record = asRecord(value);
   const stackKey = Object.keys(record).find(
-    (key) => STACK_KEY.test(key) && typeof record[key] === 'string' && record[key],
+    (key) => typeof record[key] === 'string' && record[key] && isStack(key, record[key]),
   );
   const own = stackKey ? tidy(record[stackKey] as string) : fromParsedStack(record);
-  const inner = Object.values(record).map((member) => search(member, depth + 1));
+  const inner = Object.values(record).map((member) => search(member, isStack, depth + 1));
   // An item of the collector repeats its stack in `raw`.
   const stacks: PastedStack[] = own ? [{ stack: own }] : inner.flatMap((found) => found.stacks);
   const debugIds = record[DEBUG_IDS_PROPERTY] ?? inner.find((found) => found.debugIds)?.debugIds;
@@ -117,15 +127,23 @@ function jsonWithin(text: string): string {
 
 /** The stacks in a plain stack, JSON, lines of JSON or a CSV export. */
 export function stacksIn(pasted: string): PastedStack[] {
-  const text = pasted.replace(/\r\n?/g, '\n');
-  const json = parseJson(text);
+  const lines = pasted.replace(/\r\n?/g, '\n');
+  const json = parseJson(lines);
   if (typeof json === 'string') return stacksIn(json);
-  const readings = json ? [() => json] : [() => text.split('\n'), () => csvRows(text)];
-  for (const reading of readings) {
-    const { stacks } = search(reading(), 0);
+  const text = lines.replace(LOG_PREFIX, '');
+  const records = json ?? text.split('\n').map(parseJson);
+  const stack = json ? '' : tidy(text);
+  // The surest reading comes first. Frames under any key at all may be a mere address, so they come last.
+  const readings = [
+    () => search(records, byKey).stacks,
+    () => (json ? [] : search(csvRows(lines), byKey).stacks),
+    () => (hasFrames(stack) ? [{ stack }] : []),
+    () => (json ? [] : search(jsonWithin(text), byKey).stacks),
+    () => search(records, byFrames).stacks,
+  ];
+  for (const read of readings) {
+    const stacks = read();
     if (stacks.length) return stacks;
   }
-  const stack = tidy(text);
-  if (json) return [];
-  return hasFrames(stack) ? [{ stack }] : search(jsonWithin(text), 0).stacks;
+  return [];
 }
