@@ -13,12 +13,15 @@ export interface IPartC {
 
 /** The argument of `trackEvent`. */
 export interface IEventTelemetry extends IPartC {
+  /** What happened. Up to 512 characters are sent. */
   name: string;
 }
 
 /** The argument of `trackTrace`. */
 export interface ITraceTelemetry extends IPartC {
+  /** Up to 32,768 characters are sent. */
   message: string;
+  /** From `Verbose` (0) to `Critical` (4). */
   severityLevel?: SeverityLevel | number;
 }
 
@@ -29,28 +32,36 @@ export interface IMetricTelemetry extends IPartC {
   average: number;
   /** How many values the item sums up. */
   sampleCount?: number;
+  /** The smallest of those values. */
   min?: number;
+  /** The largest of them. */
   max?: number;
+  /** Their standard deviation. */
   stdDev?: number;
 }
 
 /** The argument of `trackException`. */
 export interface IExceptionTelemetry extends IPartC {
+  /** Sent as the property `id`. */
   id?: string;
   /** Any thrown value. */
   exception?: Loose;
   /** The older name of `exception`. */
   error?: Loose;
+  /** From `Verbose` (0) to `Critical` (4). */
   severityLevel?: SeverityLevel | number;
 }
 
 /** An uncaught error, as `window.onerror` describes it. */
 export interface IAutoExceptionTelemetry {
   message: string;
+  /** The script in which it was thrown. */
   url: string;
   lineNumber: number;
   columnNumber: number;
+  /** The thrown value. */
   error: Loose;
+  /** The event that reported it. */
   evt?: Event | string;
   errorSrc?: string;
   typeName?: string;
@@ -65,8 +76,11 @@ export interface IPageViewTelemetry extends IPartC {
   uri?: string;
   /** The address of the page before it. */
   refUri?: string;
+  /** Sent as a property. */
   pageType?: string;
+  /** Sent as a property. */
   isLoggedIn?: boolean;
+  /** The time of the item. The present by default. */
   startTime?: Date;
   /** `duration`, in milliseconds, replaces the measured load time. */
   properties?: { duration?: number; [key: string]: Loose };
@@ -77,11 +91,16 @@ export interface IPageViewPerformanceTelemetry extends IPartC {
   name?: string;
   /** The page's address. */
   uri?: string;
+  /** From the start of the navigation to the end of the load. */
   perfTotal?: string;
   duration?: string;
+  /** Until the connection was made. */
   networkConnect?: string;
+  /** From the request to the first byte of the answer. */
   sentRequest?: string;
+  /** From that byte to the last. */
   receivedResponse?: string;
+  /** From the last byte to the end of the load. */
   domProcessing?: string;
 }
 
@@ -91,6 +110,7 @@ export interface IDependencyTelemetry extends IPartC {
   id: string;
   /** The status of the answer, or 0 if there is none. */
   responseCode: number;
+  /** What groups such calls, as `GET /api/cart`. */
   name?: string;
   /** A URL, whose host is sent, or any other name for what was called. */
   target?: string;
@@ -101,6 +121,8 @@ export interface IDependencyTelemetry extends IPartC {
   /** Milliseconds. */
   duration?: number;
   success?: boolean;
+  /** When the call began. */
   startTime?: Date;
+  /** The application id of what was called, which is added to the target. */
   correlationContext?: string;
 }

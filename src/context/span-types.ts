@@ -101,9 +101,12 @@ export type SpanParent = ISpanContext | { spanContext(): ISpanContext } | Contex
 
 /** How a span starts. */
 export interface IOTelSpanOptions {
+  /** `INTERNAL` by default. `SERVER` and `CONSUMER` spans are sent as requests. */
   kind?: OTelSpanKind;
   attributes?: IOTelAttributes;
+  /** Related spans that are not its parent. */
   links?: IOTelLink[];
+  /** The present by default. */
   startTime?: TimeInput;
   /** Instead of the active span. */
   parent?: SpanParent | null;

@@ -80,13 +80,17 @@ export interface ITextMapPropagator {
 
 /** How many attributes are kept, and how long each may be. */
 export interface IAttributeLimits {
+  /** 128 by default. Further attributes are dropped, and counted. */
   attributeCountLimit?: number;
+  /** In characters. Longer text is redacted, then cut. */
   attributeValueLengthLimit?: number;
 }
 
 /** How much one span may hold. */
 export interface ISpanLimits extends IAttributeLimits {
+  /** Beyond it, the oldest event is dropped. */
   eventCountLimit?: number;
+  /** Beyond it, the oldest link is dropped. */
   linkCountLimit?: number;
   attributePerEventCountLimit?: number;
   attributePerLinkCountLimit?: number;
@@ -96,11 +100,15 @@ export interface ISpanLimits extends IAttributeLimits {
 export interface ITraceCfg {
   /** Spans keep their contexts and record nothing. */
   suppressTracing?: boolean;
+  /** The limits on the attributes of spans, and of their events and links. */
   generalLimits?: IAttributeLimits;
   /** These win over `generalLimits`. Every count is 128 by default. */
   spanLimits?: ISpanLimits;
+  /** Without one, a span is recorded unless its parent span is not sampled. */
   sampler?: ISampler;
+  /** Replaces the random ids of new traces and spans. */
   idGenerator?: IIdGenerator;
+  /** They see each span before initializers and redaction do. */
   spanProcessors?: ISpanProcessor[];
   /** Writes the trace headers of automatic requests, and reads those of incoming ones. */
   propagator?: ITextMapPropagator;

@@ -106,12 +106,15 @@ export interface IView {
   description?: string;
   /** Keeps only these attributes. */
   attributeKeys?: string[];
+  /** Keeps all attributes but these. */
   excludeAttributeKeys?: string[];
   /** Added to every point. */
   attributes?: IOTelAttributes;
   aggregation?: 'drop' | 'sum' | 'lastValue' | 'histogram';
   /** The upper bounds of a histogram's buckets. */
   boundaries?: number[];
+  /** False leaves the smallest and largest value out of a histogram. */
   recordMinMax?: boolean;
+  /** The most series that this metric may have. */
   cardinalityLimit?: number;
 }

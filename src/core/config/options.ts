@@ -7,15 +7,21 @@ export type Consent = 'pending' | 'granted' | 'denied';
 
 /** The settings of cookies, under `config.cookieCfg`. */
 export interface ICookieMgrConfig {
+  /** Wins over `disableCookiesUsage`. */
   enabled?: boolean;
+  /** Wins over `cookieDomain`. */
   domain?: string;
+  /** Wins over `cookiePath`. */
   path?: string;
   /** Cookies that are neither read nor written. */
   ignoreCookies?: string[];
   /** Cookies that are read but never written. */
   blockedCookies?: string[];
+  /** Replaces reading `document.cookie`. */
   getCookie?: (name: string) => string;
+  /** Replaces writing it. `value` includes the cookie's attributes. */
   setCookie?: (name: string, value: string) => void;
+  /** Replaces deleting from it. */
   delCookie?: (name: string, cookieValue: string) => void;
   /** Forget writes made while cookies are off, instead of making them once cookies are on. */
   disableCookieDefer?: boolean;
