@@ -163,3 +163,56 @@ test.for([
   expect([tags['ai.user.authUserId'], tags['ai.user.accountId']]).toEqual([expected, undefined]);
   expect(await storedSignIn(open)).toEqual([undefined, undefined]);
 });
+
+test('an id that the app assigns outlasts a denial, and never enters the cookie', async ({ open }) => {
+  const page = await open();
+  const { ids, cookies } = await page.evaluate(() => {
+    const idInCookie = () => appInsights.getCookieMgr().get('ai_user').split('|')[0];
+    const ids = [appInsights.context.user.id];
+    const cookies = [idInCookie()];
+    appInsights.context.user.id = 'assigned';
+    appInsights.setConsent('denied');
+    appInsights.setConsent('granted');
+    ids.push(appInsights.context.user.id);
+    cookies.push(idInCookie());
+    appInsights.context.user.update('updated');
+    return { ids: [...ids, appInsights.context.user.id], cookies: [...cookies, idInCookie()] };
+  });
+  expect(ids).toEqual([cookies[0], 'assigned', 'updated']);
+  expect(cookies).toEqual([ids[0], expect.stringMatching(/^[\w+/]{22}$/), 'updated']);
+  expect(cookies[1]).not.toBe(cookies[0]);
+});
+
+test('of the writes that wait for cookies, the last to each counts, unless it is deleted', async ({ open }) => {
+  const page = await open({ config: { disableCookiesUsage: true } });
+  const values = await page.evaluate(() => {
+    const cookies = appInsights.getCookieMgr();
+    const names = ['kept', 'deleted', 'purged', '__proto__'];
+    for (const value of ['first', 'last']) for (const name of names) cookies.set(name, value);
+    cookies.del('deleted');
+    cookies.purge('purged');
+    cookies.setEnabled(true);
+    return names.map((name) => cookies.get(name));
+  });
+  expect(values).toEqual(['last', '', '', 'last']);
+});
+
+test('what the app sets on the context becomes tags, below those of the item', async ({ open, server }) => {
+  const page = await open();
+  await page.evaluate(() => {
+    const { application, device, internal } = appInsights.context;
+    Object.assign(application, { ver: '1.2', build: '' });
+    Object.assign(internal, { agentVersion: 'agent', snippetVer: '10', sdkSrc: 'cdn' });
+    device.ip = '192.0.2.1';
+    const tags = { 'ai.application.ver': 'own' };
+    appInsights.core.track({ name: 'e', baseType: 'EventData', baseData: { name: 'e' }, tags });
+    appInsights.trackTrace({ message: 'm' });
+    return appInsights.flush();
+  });
+  const names = ['application.ver', 'application.build', 'location.ip', 'internal.agentVersion'];
+  const tagsOf = ({ tags }) => [...names, 'internal.snippet', 'internal.sdkSrc'].map((name) => tags['ai.' + name]);
+  expect(server.envelopes.map(tagsOf)).toEqual([
+    ['own', undefined, '192.0.2.1', 'agent', undefined, undefined],
+    ['1.2', undefined, '192.0.2.1', 'agent', '10', 'cdn'],
+  ]);
+});
