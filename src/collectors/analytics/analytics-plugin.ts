@@ -11,6 +11,7 @@ import { recordings } from '../../errors/exception.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
+import { onRestore } from '../../platform/lifecycle.js';
 import { merged } from '../../platform/values.js';
 import type {
   IAutoExceptionTelemetry,
@@ -27,7 +28,7 @@ import type { LentInstance } from '../routes/instance.js';
 import type { AdapterReport } from '../routes/reports.js';
 import { trackNamed } from '../track.js';
 import { errorInstrumentation, rejectionInstrumentation, trackException, trackUncaught } from './errors.js';
-import { backForwardInstrumentation, beginPageTrace, routeInstrumentation } from './navigation.js';
+import { beginPageTrace, routeInstrumentation, trackRestore } from './navigation.js';
 import { PageViews } from './page-views.js';
 
 const DEFAULTS = {
@@ -153,8 +154,6 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
     const { core, setting, views } = this;
     this.parts.consent.onDeny(() => views.forget());
     if (!hasDocument()) return;
-    const countsRestores = (): boolean =>
-      setting('enableBackForwardTracking') ?? (views.hasTracked || setting('enableAutoRouteTracking'));
     this.untilTeardown(
       installWhile(
         core,
@@ -170,7 +169,10 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
           !setting('autoUnhandledPromiseInstrumented'),
       ),
       installWhile(core, routeInstrumentation(views), () => setting('enableAutoRouteTracking')),
-      installWhile(core, backForwardInstrumentation(views, countsRestores), () => true),
+      onRestore(() => {
+        if (setting('enableBackForwardTracking') ?? (views.hasTracked || setting('enableAutoRouteTracking')))
+          trackRestore(this.parts, views);
+      }, this.parts.diagnostics.report),
     );
   }
 

@@ -41,8 +41,8 @@ export function loadTiming(): { totalMs: number; phases: Record<string, string> 
   return {
     totalMs,
     phases: {
-      duration: formatDuration(totalMs),
-      perfTotal: formatDuration(totalMs),
+      duration: phase(totalMs),
+      perfTotal: phase(totalMs),
       networkConnect: phase(timing.connectEnd - start),
       sentRequest: phase(timing.responseStart - timing.requestStart),
       receivedResponse: phase(timing.responseEnd - timing.responseStart),
@@ -56,11 +56,12 @@ export function loadTiming(): { totalMs: number; phases: Record<string, string> 
  * page's exit or a call of the result runs it sooner.
  */
 export function afterSetUp(parts: Postponing, action: () => void): () => void {
-  const stopListening = parts.lifetime.onFlush(() => finish());
-  const finish = postpone(parts, 0, () => {
-    stopListening();
-    action();
-  });
+  const finish = postpone(
+    parts,
+    0,
+    action,
+    parts.lifetime.onFlush(() => finish()),
+  );
   // This may be the last task of a page that is hidden already.
   if (!isVisible()) afterThisTask(finish, parts.diagnostics.report);
   return finish;
@@ -68,16 +69,12 @@ export function afterSetUp(parts: Postponing, action: () => void): () => void {
 
 /** Runs `action` once the page has loaded, or sooner if it takes a minute or is left first. */
 export function whenLoaded(parts: Postponing, action: () => void): void {
-  const document = optionalGlobal('document');
-  if (isPrerendering()) return whenShown(parts, () => whenLoaded(parts, action));
-  if (!document || loadTiming()) return action();
-  const { report } = parts.diagnostics;
-  // The load has an end time only after its listeners have returned.
-  const finishSoon = (): unknown => startTimer(finish, 0, report);
-  const stopListening = listen(globalThis, 'load', finishSoon, report);
-  const finish = postpone(parts, LONGEST_LOAD_MS, () => {
-    stopListening();
-    action();
+  whenShown(parts, () => {
+    if (loadTiming()) return action();
+    const { report } = parts.diagnostics;
+    // The load has an end time only after its listeners have returned.
+    const finishSoon = (): unknown => startTimer(finish, 0, report);
+    const finish = postpone(parts, LONGEST_LOAD_MS, action, listen(globalThis, 'load', finishSoon, report));
+    if (document.readyState === 'complete') finishSoon();
   });
-  if (document.readyState === 'complete') finishSoon();
 }

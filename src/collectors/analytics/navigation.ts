@@ -5,10 +5,9 @@ import type { Instrumentation } from '../../core/plugins/types.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { possibleDuration } from '../../platform/times.js';
-import { hasDocument, optionalGlobal } from '../../platform/globals.js';
+import { optionalGlobal } from '../../platform/globals.js';
 import { ignore } from '../../platform/guard.js';
 import { newTraceId } from '../../platform/ids.js';
-import { onRestore } from '../../platform/lifecycle.js';
 import { postpone } from '../postpone.js';
 import { currentRoute } from '../routes/current-route.js';
 import type { PageViews } from './page-views.js';
@@ -19,16 +18,16 @@ const TITLE_DELAY_MS = 500;
 /** Gives the page a new trace, and the `ext.trace` of items in it. */
 export function beginPageTrace(
   parts: Needs<'settings' | 'tracing'>,
+  name = location.pathname + location.hash.split('?')[0],
   traceId = newTraceId(),
 ): ICustomProperties {
   const previous = parts.tracing.pageTrace();
-  const parentCtx =
-    parts.settings.values.routeTraceStrategy === eRouteTraceStrategy.Page
-      ? copySpanContext(previous)
-      : undefined;
-  const page = Object.assign(pageTraceContext(traceId, location.pathname + location.hash.split('?')[0]), {
+  const page = Object.assign(pageTraceContext(traceId, name), {
     traceState: previous.traceState,
-    parentCtx,
+    parentCtx:
+      parts.settings.values.routeTraceStrategy === eRouteTraceStrategy.Page
+        ? copySpanContext(previous)
+        : undefined,
   });
   parts.tracing.setPageTrace(page);
   return parts.tracing.traceOfItem(page);
@@ -38,7 +37,6 @@ export function beginPageTrace(
 export function routeInstrumentation(views: PageViews): Instrumentation {
   return {
     name: 'routes',
-    isAvailable: hasDocument,
     install({ parts }) {
       let finishPrevious = ignore;
       const stop = currentRoute(parts).listen(({ url, previousUrl, report }) => {
@@ -60,19 +58,12 @@ export function routeInstrumentation(views: PageViews): Instrumentation {
   };
 }
 
-/** A page view for each return through the back/forward cache, where no script runs again to track one. */
-export function backForwardInstrumentation(views: PageViews, isWanted: () => boolean): Instrumentation {
-  return {
-    name: 'back-forward',
-    isAvailable: hasDocument,
-    install: ({ parts }) =>
-      onRestore(() => {
-        const view = { refUri: '', properties: { navigationType: 'back-forward-cache' } };
-        if (!isWanted()) return;
-        const trace = beginPageTrace(parts);
-        const name = currentRoute(parts).report?.name;
-        if (name) trace.name = parts.tracing.pageTrace().pageName = name;
-        views.track({ name, ...view }, undefined, trace);
-      }, parts.diagnostics.report),
-  };
+/** A page view for a return through the back/forward cache, where no script runs again to track one. */
+export function trackRestore(
+  parts: Needs<'settings' | 'diagnostics' | 'consent' | 'tracing'>,
+  views: PageViews,
+): void {
+  const name = currentRoute(parts).report?.name;
+  const view = { name, refUri: '', properties: { navigationType: 'back-forward-cache' } };
+  views.track(view, undefined, beginPageTrace(parts, name));
 }

@@ -2,10 +2,11 @@ import type { INotifiedItem } from '../../core/observers/notifications.js';
 import type { PluginView } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { monotonicNow } from '../../platform/clock.js';
-import { optionalGlobal } from '../../platform/globals.js';
+import { hasDocument, optionalGlobal } from '../../platform/globals.js';
 import { afterThisTask, attempt, ignore } from '../../platform/guard.js';
 import { isServer } from '../../platform/host.js';
 import { toJson } from '../../platform/json.js';
+import { isoTime } from '../../platform/times.js';
 import { merged, toText } from '../../platform/values.js';
 import type { RequestTracker } from '../requests/types.js';
 import { currentRoute } from '../routes/current-route.js';
@@ -25,16 +26,16 @@ interface Visit {
 /** Tracks page views with the timing that belongs to each: the load's for the first, never for a route. */
 export class PageViews {
   hasTracked = false;
+  /** The view of the load, until it is sent. While a router reports, its adapter completes and sends it. */
+  load?: ITelemetryItem;
+  /** The last view. Its URL is read late, so that the next view refers to it as the app's filters left it. */
+  previous?: INotifiedItem;
+  /** Set by an adapter. It is asked of each view of the app's, and says whether the router's stands for it. */
+  isRepeat?: (name: string | undefined, isLoad: boolean) => unknown;
   /** The address at which a view stands for the load. Null once the app has moved on. */
   private loadUrl?: string | null;
-  /** Whether the app has tracked a view itself. */
-  private hasOwnView = false;
-  /** The view of the load, until it is sent. */
-  private load?: ITelemetryItem;
   /** Each sends a view that waits for the end of its task. */
   private readonly waiting: (() => void)[] = [];
-  /** The last view. Its URL is read late, so that the next view refers to it as the app's filters left it. */
-  private previous?: INotifiedItem;
   private visit?: Visit;
 
   constructor(
@@ -48,29 +49,21 @@ export class PageViews {
     view: IPageViewTelemetry | undefined,
     customProperties?: ICustomProperties,
     trace?: ICustomProperties,
-    isFromRouter?: boolean,
   ): void {
     const { parts, setting } = this.host;
-    if (isPrerendering())
-      return whenShown(parts, () => this.track(view, customProperties, trace, isFromRouter));
+    if (isPrerendering()) return whenShown(parts, () => this.track(view, customProperties, trace));
     const { consent } = parts;
-    const route = currentRoute(parts);
     const document = optionalGlobal('document');
     const href = optionalGlobal('location')?.href;
-    const isFirst = this.loadUrl === undefined;
-    const isLoad = !trace && (isFirst || this.loadUrl === href);
+    const isFirstLoad = !trace && !this.hasTracked;
+    const isLoad = isFirstLoad || (!trace && this.loadUrl === href);
     const item = itemOf('Pageview', view, customProperties);
     const fields = item.baseData!;
     const properties = (fields.properties = merged(fields.properties));
     // Filters read a view's properties from `data` too. A copy there would escape those that scrub the original.
     item.data = Object.assign(Object.create(properties), item.data);
 
-    if (!trace && !isFromRouter) {
-      // A router's view stands for the app's first, and for any that has no name of its own.
-      const isRepeat = route.report && !isFirst && (!fields.name || (isLoad && !this.hasOwnView));
-      this.hasOwnView = true;
-      if (isRepeat) return;
-    }
+    if (!trace && this.isRepeat?.(fields.name, isLoad)) return;
     fields.name ??= document?.title;
     fields.uri ??= href;
     // Code for the browser has run on a server, where there is no page to describe.
@@ -79,61 +72,35 @@ export class PageViews {
       (!isLoad && !this.previous?.isDropped && this.previous?.baseData?.uri) ||
       (consent.hasBeenDenied ? '' : document?.referrer);
     item.ext!.trace = trace ?? parts.tracing.traceOfItem();
-    item.time = new Date().toISOString();
+    item.time = isoTime(Date.now());
     this.loadUrl = isLoad ? href : null;
-    if (!consent.isDenied) this.previous = item;
     this.hasTracked = true;
     parts.diagnostics.logger.resetInternalMessageCount();
     parts.plugins.get<RequestTracker>('AjaxDependencyPlugin')?.resetCount();
-    if (setting('autoTrackPageVisitTime') && !consent.isDenied)
-      this.trackVisit({
-        pageVisitStartTime: Date.now(),
-        pageName: fields.name,
-        pageUrl: parts.redaction.redact(toText(fields.uri)),
-      });
+    if (!consent.isDenied) {
+      this.previous = item;
+      if (setting('autoTrackPageVisitTime')) this.trackVisit(fields);
+    }
 
-    const given = properties.duration ?? item.data!.duration ?? fields.measurements?.duration;
-    if (typeof properties.duration === 'number') item.data!.duration = properties.duration;
+    const { duration: ownDuration, ...otherProperties } = properties;
+    const { name, uri, measurements } = fields;
+    if (typeof ownDuration === 'number') item.data!.duration = ownDuration;
+    const given = ownDuration ?? item.data!.duration ?? measurements?.duration;
     const duration = given ?? (!isLoad ? 0 : setting('overridePageViewDuration') ? sinceShown() : undefined);
     const send = (): void => {
-      if (isFirst && isLoad) {
-        // Under a router, `finishLoad` sends it.
-        if (!this.load || (route.report && !isFromRouter)) return;
-        this.load = undefined;
-      }
+      if (isFirstLoad && (!this.load || currentRoute(parts).report)) return;
       properties.duration = duration ?? loadTiming()?.totalMs ?? (document ? sinceShown() : 0);
       this.send(item);
     };
-    const performance = {
-      name: fields.name,
-      uri: fields.uri,
-      properties: merged(properties),
-      measurements: fields.measurements,
-    };
-    delete performance.properties.duration;
 
-    if (isFirst && isLoad) this.load = item;
+    if (isFirstLoad) this.load = item;
     if (given == null && !trace) this.hold(send, duration === undefined);
     else {
       this.waiting.splice(0).forEach((sendEarlier) => sendEarlier());
       send();
     }
-    if (isFirst && isLoad && document) this.trackPerformance(performance, item.data, true);
-  }
-
-  /** A router has rendered the first route. Its view and the app's own view of the load are one. */
-  finishLoad(name: string, uri: string, endTime?: number): void {
-    const duration = sinceShown(endTime);
-    const { load } = this;
-    if (isPrerendering()) return whenShown(this.host.parts, () => this.finishLoad(name, uri, endTime));
-    if (!this.hasTracked)
-      return this.track({ name, uri, properties: { duration } }, undefined, undefined, true);
-    if (!load) return;
-    this.load = undefined;
-    load.ext!.trace.name = name;
-    Object.assign(load.baseData!, { name, uri }).properties.duration = duration;
-    if (!this.host.parts.consent.isDenied) this.previous = load;
-    this.send(load);
+    if (isFirstLoad && document)
+      this.trackPerformance({ name, uri, properties: otherProperties, measurements }, item.data, true);
   }
 
   /** With `onlyIfMeasured`, nothing is tracked for a page that is left before it has loaded. */
@@ -162,7 +129,7 @@ export class PageViews {
   /** As under the Application Insights SDK, an item that takes its timing from the page is never sent at once. */
   private hold(send: () => void, needsLoad: boolean): void {
     const { parts } = this.host;
-    if (!optionalGlobal('document')) send();
+    if (!hasDocument()) send();
     else if (needsLoad && (!loadTiming() || isPrerendering())) whenLoaded(parts, send);
     else
       this.waiting.push(
@@ -174,8 +141,9 @@ export class PageViews {
   }
 
   /** A view is what shows that a page is alive, so it does not wait for the batch timer. */
-  private send(item: ITelemetryItem): void {
+  send(item: ITelemetryItem): void {
     const { parts } = this.host;
+    if (item === this.load) this.load = undefined;
     parts.sink.track(item);
     afterThisTask(
       () => parts.plugins.channels().forEach((channel) => channel.flush?.(true)),
@@ -184,7 +152,7 @@ export class PageViews {
   }
 
   /** Tracks how long the previous page was visited. It may have been another document in this tab. */
-  private trackVisit(next: Visit): void {
+  private trackVisit({ name, uri }: IPageViewTelemetry): void {
     const { parts, setting } = this.host;
     const storage =
       setting('isStorageUseDisabled') || !parts.consent.isGranted
@@ -194,10 +162,11 @@ export class PageViews {
       attempt(ignore, () => JSON.parse(storage!.getItem(VISIT_KEY)!)) ?? this.visit;
     // The wall clock may have been set meanwhile, but a visit that began in this page is no older than the page.
     const longest = this.visit ? Math.ceil(monotonicNow()) : Infinity;
-    this.visit = next;
-    attempt(ignore, () => storage?.setItem(VISIT_KEY, toJson(next)));
+    const now = Date.now();
+    this.visit = { pageVisitStartTime: now, pageName: name, pageUrl: parts.redaction.redact(toText(uri)) };
+    attempt(ignore, () => storage?.setItem(VISIT_KEY, toJson(this.visit)));
     if (!previous) return;
-    const ms = Math.min(longest, Math.max(0, next.pageVisitStartTime - previous.pageVisitStartTime));
+    const ms = Math.min(longest, Math.max(0, now - previous.pageVisitStartTime));
     const metric = { name: 'PageVisitTime', average: ms, min: ms, max: ms, sampleCount: 1 };
     trackNamed(parts, 'Metric', metric, { PageName: previous.pageName, PageUrl: previous.pageUrl });
   }

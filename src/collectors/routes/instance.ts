@@ -15,7 +15,7 @@ export interface LentInstance {
   parts: ErrorParts & Needs<'lifetime' | 'consent' | 'tracing' | 'plugins'>;
   views: PageViews;
   route: CurrentRoute;
-  beginPageTrace(parts: Needs<'settings' | 'tracing'>, traceId?: string): unknown;
+  beginPageTrace(parts: Needs<'settings' | 'tracing'>, name: string, traceId?: string): unknown;
   trackException(parts: ErrorParts, telemetry: IExceptionTelemetry): void;
   isEcho(parts: object, thrown: unknown, isCaught: boolean, time: number): boolean;
   recordings: WeakMap<object, { escaped?: boolean }>;

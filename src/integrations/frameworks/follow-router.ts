@@ -5,6 +5,7 @@ import type { LentInstance } from '../../collectors/routes/instance.js';
 import type { IRouteReport } from '../../collectors/routes/reports.js';
 import type { IDistributedTraceContext } from '../../context/span-types.js';
 import { possibleDuration, toEpochMs } from '../../platform/times.js';
+import { takeOverViews } from './load-view.js';
 
 /** @wire */
 interface RequestsPlugin {
@@ -16,15 +17,17 @@ export function followRouter(): (instance: LentInstance, report: IRouteReport) =
   let latest: IRouteReport | undefined;
   /** The trace of the last view, to which a cancelled navigation returns. */
   let shown: { traceId?: string; context: IDistributedTraceContext } | undefined;
+  let sendLoad: ((report: IRouteReport) => void) | undefined;
   let finishLoad: (() => void) | undefined;
   let renaming: unknown;
 
-  return ({ parts, views, route, beginPageTrace }, report) => {
+  return (instance, report) => {
+    const { parts, views, route, beginPageTrace } = instance;
     const { tracing } = parts;
     const { traceId, name, url, startTime, endTime } = report;
     if (traceId !== latest?.traceId) {
       if (shown && shown.traceId === traceId) tracing.setPageTrace(shown.context);
-      else beginPageTrace(parts, traceId);
+      else beginPageTrace(parts, name, traceId);
     }
     route.report = latest = report;
     const context = tracing.pageTrace();
@@ -38,11 +41,9 @@ export function followRouter(): (instance: LentInstance, report: IRouteReport) =
         const page = tracing.pageTrace();
         if (route.report && trace?.traceID === page.traceId) trace.name = page.pageName;
       });
+    sendLoad ??= takeOverViews(instance);
     // The view of the load does not wait for ever, and is not lost if the page is left first.
-    if (!traceId)
-      finishLoad ??= postpone(parts, LONGEST_LOAD_MS, () =>
-        views.finishLoad(latest!.name, latest!.url, latest!.endTime),
-      );
+    if (!traceId) finishLoad ??= postpone(parts, LONGEST_LOAD_MS, () => sendLoad!(latest!));
 
     if (endTime === undefined) return;
     shown = { traceId, context };
