@@ -27,6 +27,13 @@ function escapeValue(text: string): string {
   return String(text).replace(/[^ -:<-~\u00a0-\uffff]/g, encodeURIComponent);
 }
 
+function readCookie(name: string): string | undefined {
+  return document.cookie
+    .split(/;\s*/)
+    .filter((pair) => pair.indexOf(name + '=') === 0)[0]
+    ?.slice(name.length + 1);
+}
+
 export function createCookieMgr(
   { settings, diagnostics, consent }: Needs<'settings' | 'diagnostics' | 'consent'>,
   updateConfig: (changes: Options) => void,
@@ -36,34 +43,21 @@ export function createCookieMgr(
   const options = (): ICookieMgrConfig => settings.values.cookieCfg ?? {};
   const isListed = (name: string, list: string[] | undefined): boolean => !!list && list.indexOf(name) >= 0;
 
-  function takeDeferred(): typeof deferred {
-    const writes = deferred;
-    deferred = Object.create(null);
-    return writes;
-  }
-
   function write(name: string, value: string, maxAgeSec?: number, domain?: string, path?: string): boolean {
-    const config = settings.values;
-    domain ||= options().domain || config.cookieDomain;
-    const parts = [
-      escapeValue(value),
-      'path=' + escapeValue(path || options().path || config.cookiePath || '/'),
-    ];
-    if (domain) parts.push('domain=' + escapeValue(domain));
-    if (maxAgeSec != null) {
-      parts.push(
-        'max-age=' + Math.floor(maxAgeSec),
-        'expires=' + new Date(Date.now() + maxAgeSec * 1000).toUTCString(),
-      );
-    }
-    if (optionalGlobal('location')?.protocol === 'https:') parts.push('Secure', 'SameSite=None');
+    delete deferred[name];
+    domain ||= options().domain || settings.values.cookieDomain;
+    path ||= options().path || settings.values.cookiePath || '/';
+    let text = `${escapeValue(value)}; path=${escapeValue(path)}`;
+    if (domain) text += `; domain=${escapeValue(domain)}`;
+    if (maxAgeSec != null)
+      text += `; max-age=${Math.floor(maxAgeSec)}; expires=${new Date(Date.now() + maxAgeSec * 1000).toUTCString()}`;
+    if (optionalGlobal('location')?.protocol === 'https:') text += '; Secure; SameSite=None';
 
-    const text = parts.join('; ');
     const own = maxAgeSec === 0 ? options().delCookie : options().setCookie;
     // A sandboxed frame throws on any use of `document.cookie`.
     return !!attempt(own ? diagnostics.reportCallback : ignore, () => {
       if (own) own(name, text);
-      else optionalGlobal('document')!.cookie = `${name}=${text}`;
+      else document.cookie = `${name}=${text}`;
       return true;
     });
   }
@@ -82,9 +76,7 @@ export function createCookieMgr(
     get(name) {
       if (!cookies.isEnabled() || isListed(name, options().ignoreCookies)) return '';
       const own = options().getCookie;
-      if (own) return attempt(diagnostics.reportCallback, () => own(name)) ?? '';
-      const pairs = attempt(ignore, () => optionalGlobal('document')?.cookie.split(/;\s*/)) ?? [];
-      return pairs.filter((pair) => pair.indexOf(name + '=') === 0)[0]?.slice(name.length + 1) ?? '';
+      return attempt(own ? diagnostics.reportCallback : ignore, () => (own || readCookie)(name)) ?? '';
     },
 
     set(name, value, maxAgeSec, domain, path) {
@@ -106,15 +98,13 @@ export function createCookieMgr(
     },
 
     purge(name, path) {
-      delete deferred[name];
       return HTTP_TOKEN.test(name) && write(name, '', 0, undefined, path);
     },
   };
 
-  consent.onDeny(takeDeferred);
+  consent.onDeny(() => (deferred = Object.create(null)));
   settings.watch(() => {
-    const writes = cookies.isEnabled() ? takeDeferred() : {};
-    for (const name of keysOf(writes)) writes[name]();
+    if (cookies.isEnabled()) for (const name of keysOf(deferred)) deferred[name]?.();
   });
   return cookies;
 }

@@ -1,5 +1,5 @@
 import { AnalyticsPlugin } from '../collectors/analytics/analytics-plugin.js';
-import { mutableTraceState } from '../collectors/context/page-trace.js';
+import { joinServerTrace, mutableTraceState } from '../collectors/context/page-trace.js';
 import { PropertiesPlugin } from '../collectors/context/properties-plugin.js';
 import type { ITelemetryContext } from '../collectors/context/types.js';
 import { DependenciesPlugin } from '../collectors/requests/dependencies-plugin.js';
@@ -52,7 +52,7 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
     }
     this.plugins.push(new CfgSyncPlugin());
     this.context = properties.context;
-    properties.joinServerTrace();
+    joinServerTrace(properties);
   }
 
   // These three go through the analytics plugin, where Microsoft's debug plugin and apps' spies watch for them.
@@ -153,7 +153,8 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
   /** The active span's context, or else the page's. Its `traceState` changes in place. */
   override getTraceCtx(): IDistributedTraceContext & { traceState: ITraceState } {
     const context = super.getTraceCtx();
-    return Object.assign(context, { traceState: context.traceState ?? mutableTraceState() });
+    context.traceState ??= mutableTraceState();
+    return context as typeof context & { traceState: ITraceState };
   }
 
   /** The object through which the SDK reads and writes cookies. */

@@ -1,11 +1,12 @@
 import type { IDistributedTraceContext, ITraceState } from '../../context/span-types.js';
 import { eTraceHeadersMode } from '../../core/enums.js';
-import type { Tracing } from '../../core/tracing.js';
+import type { PluginView } from '../../core/parts.js';
 import { optionalGlobal } from '../../platform/globals.js';
+import { attempt } from '../../platform/guard.js';
 import { createTraceState } from '../../trace/trace-state.js';
 import { parseTraceparent } from '../../trace/traceparent.js';
 import { navigationEntry } from '../analytics/load-timing.js';
-import type { ITelemetryTrace } from './types.js';
+import type { CONTEXT_DEFAULTS, ITelemetryTrace } from './types.js';
 
 /** A trace state that changes in place, as apps expect of the page's. */
 export interface IW3cTraceState extends ITraceState {
@@ -35,15 +36,21 @@ function fromServer(name: string): string | undefined {
 }
 
 /** Has the page continue the trace of the request that served it, unless it has a parent already. */
-export function joinServerTrace(tracing: Tracing, mode: number): void {
-  const page = tracing.pageTrace();
-  if (page.spanId) return;
-  Object.assign(
-    page,
-    mode & eTraceHeadersMode.TraceParent ? parseTraceparent(fromServer('traceparent')) : undefined,
-  );
-  if (!page.traceState?.serialize())
-    page.traceState = mutableTraceState(mode & eTraceHeadersMode.TraceState ? fromServer('tracestate') : '');
+export function joinServerTrace({
+  parts,
+  setting,
+}: PluginView<'diagnostics' | 'tracing', typeof CONTEXT_DEFAULTS>): void {
+  attempt(parts.diagnostics.report, () => {
+    const mode = setting('traceHdrMode');
+    const page = parts.tracing.pageTrace();
+    if (page.spanId) return;
+    if (mode & eTraceHeadersMode.TraceParent)
+      Object.assign(page, parseTraceparent(fromServer('traceparent')));
+    if (!page.traceState?.serialize())
+      page.traceState = mutableTraceState(
+        mode & eTraceHeadersMode.TraceState ? fromServer('tracestate') : '',
+      );
+  });
 }
 
 export function telemetryTraceOf(getPage: () => IDistributedTraceContext): ITelemetryTrace {

@@ -3,16 +3,16 @@ import type { Sender } from '../../channels/app-insights/sender.js';
 import type { AppInsightsCore } from '../../core/app-insights-core.js';
 import type { ICookieMgr } from '../../core/cookies.js';
 import type { Needs } from '../../core/parts.js';
-import type { ITelemetryItem } from '../../core/pipeline/item.js';
+import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
 import { attempt } from '../../platform/guard.js';
 import { isServer } from '../../platform/host.js';
 import { randomText } from '../../platform/ids.js';
 import { startTimer } from '../../platform/timers.js';
 import { joinServerTrace, telemetryTraceOf } from './page-trace.js';
-import { SessionManager } from './session.js';
-import { CONTEXT_DEFAULTS, type ITelemetryContext } from './types.js';
-import { User } from './user.js';
+import { createSessions } from './session.js';
+import { CONTEXT_DEFAULTS, type Identity, type ITelemetryContext } from './types.js';
+import { createUser } from './user.js';
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 
@@ -21,22 +21,27 @@ export function appIdOf({ settings, plugins }: Needs<'settings' | 'plugins'>): s
   return settings.values.appId || plugins.get<Sender>('AppInsightsChannelPlugin')?.appId;
 }
 
+/** An item's own tag wins. */
+function addTag(tags: ICustomProperties, name: string, value: string | undefined): void {
+  if (value) tags[name] ??= value;
+}
+
 /** Adds the user, the session, the device and the application to every item. */
 export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
   readonly identifier = 'AppInsightsPropertiesPlugin';
   readonly priority = 110;
   readonly context: ITelemetryContext;
-  private readonly user = new User(this);
-  private readonly sessions = new SessionManager(this);
+  private readonly user = createUser(this);
+  private readonly sessions = createSessions(this);
   /** A server handles many users at once, so it has no user, session or device of its own. */
   private readonly isClient = !isServer();
   private hadCookies?: boolean;
 
   constructor() {
     super(CONTEXT_DEFAULTS);
-    const loaded = <T>(part: T): T => {
+    const loaded = <Shown>({ shown }: Identity<Shown>): Shown => {
       this.followCookies();
-      return part;
+      return shown;
     };
     const { user, sessions } = this;
     this.context = {
@@ -71,35 +76,26 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
   }
 
   /** @internal */
-  joinServerTrace(): void {
-    attempt(this.parts.diagnostics.report, () =>
-      joinServerTrace(this.parts.tracing, this.setting('traceHdrMode')),
-    );
-  }
-
-  /** @internal */
   protected override start(): void {
     const extension = this.setting('sdkExtension');
     if (extension) this.context.internal.sdkVersion = `${extension}_${SDK_VERSION}`;
-    this.joinServerTrace();
+    joinServerTrace(this);
     this.hadCookies = undefined;
     // The first use of cookies waits for another process, so it is put off until an id is needed.
-    const stopTimer = startTimer(() => this.followCookies(), 0, this.parts.diagnostics.report);
-    const hasCookiesAtStart = this.cookies.isEnabled();
-    const stopWatching = this.parts.settings.watch(() => {
-      if (this.cookies.isEnabled() !== (this.hadCookies ?? hasCookiesAtStart)) this.followCookies();
-    });
-    this.untilTeardown(stopWatching, stopTimer);
+    const watchCookies = (): void =>
+      this.untilTeardown(this.parts.settings.watch(() => this.followCookies()));
+    this.untilTeardown(startTimer(watchCookies, 0, this.parts.diagnostics.report));
     this.parts.consent.onDeny(() => {
-      this.user.purge();
-      this.sessions.purge();
+      this.user.forget();
+      this.sessions.forget();
       this.hadCookies = undefined;
     });
   }
 
   /** @internal */
   override process({ ext, tags, baseType }: ITelemetryItem): void {
-    const { user, sessions } = this;
+    const user = this.user.shown;
+    const sessions = this.sessions.shown;
     const { session, application, device, location, internal } = this.context;
     this.followCookies();
     if (this.isClient) sessions.update();
@@ -112,18 +108,15 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
       model: device.model,
       ...ext!.device,
     };
-    const accountId = user.accountId ?? this.setting('accountId');
-    const ip = location.ip ?? device.ip;
-    if (accountId) tags!['ai.user.accountId'] ??= accountId;
-    if (ip) tags!['ai.location.ip'] ??= ip;
-    if (application.ver) tags!['ai.application.ver'] ??= application.ver;
-    if (application.build) tags!['ai.application.build'] ??= application.build;
-    if (internal.sdkVersion && internal.sdkVersion !== SDK_VERSION)
-      tags!['ai.internal.sdkVersion'] ??= internal.sdkVersion;
-    if (internal.agentVersion) tags!['ai.internal.agentVersion'] ??= internal.agentVersion;
+    addTag(tags!, 'ai.user.accountId', user.accountId ?? this.setting('accountId'));
+    addTag(tags!, 'ai.location.ip', location.ip ?? device.ip);
+    addTag(tags!, 'ai.application.ver', application.ver);
+    addTag(tags!, 'ai.application.build', application.build);
+    if (internal.sdkVersion !== SDK_VERSION) addTag(tags!, 'ai.internal.sdkVersion', internal.sdkVersion);
+    addTag(tags!, 'ai.internal.agentVersion', internal.agentVersion);
     if (baseType === 'PageviewData' || baseType === 'MessageData') {
-      if (internal.snippetVer) tags!['ai.internal.snippet'] ??= internal.snippetVer;
-      if (internal.sdkSrc) tags!['ai.internal.sdkSrc'] ??= internal.sdkSrc;
+      addTag(tags!, 'ai.internal.snippet', internal.snippetVer);
+      addTag(tags!, 'ai.internal.sdkSrc', internal.sdkSrc);
     }
   }
 
@@ -136,6 +129,6 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
     this.user.load();
     this.sessions.load();
     // Written last: reading `document.cookie` after a write waits for another process.
-    if (this.user.isNewUser) this.user.save();
+    if (this.user.shown.isNewUser) this.user.save();
   }
 }

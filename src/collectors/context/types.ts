@@ -70,3 +70,13 @@ export interface IdentityHost extends PluginView<'diagnostics', typeof CONTEXT_D
   readonly cookies: ICookieMgr;
   newId(): string;
 }
+
+/** The user or the session, as its plugin holds it. @local */
+export interface Identity<Shown> {
+  /** What apps see in the context. They log and serialize it. */
+  readonly shown: Shown;
+  /** Adopts what the cookie holds, if there is one. Runs whenever cookies are switched on or off. */
+  load(): void;
+  /** Drops the id and its cookie, so that a later one cannot be tied to it. */
+  forget(): void;
+}

@@ -2,120 +2,104 @@ import { DiagnosticCode } from '../../core/enums.js';
 import { isoTime } from '../../platform/times.js';
 import { attempt } from '../../platform/guard.js';
 import { AUTH_COOKIE, decodeSignIn, encodeSignIn } from './sign-in.js';
-import type { IdentityHost } from './types.js';
+import type { Identity, IdentityHost, IUserContext } from './types.js';
 
 const YEAR_SECONDS = 365 * 86400;
 
 /** The anonymous user, in the cookie `ai_user` as `id|date`, and the authenticated one. */
-export class User {
-  id = '';
-  authenticatedId?: string;
-  accountId?: string;
-  accountAcquisitionDate?: string;
-  isNewUser?: boolean;
-  isUserCookieSet = false;
+export function createUser(host: IdentityHost): Identity<Partial<IUserContext>> & { save(): void } {
   /** Whether the app's last sign-in is to be stored. Undefined until it signs a user in or out. */
-  private storesSignIn?: boolean;
+  let storesSignIn: boolean | undefined;
   /** The id that we made or read, as opposed to one that the app assigned. */
-  private ownId = '';
+  let ownId = '';
+  const cookieName = (): string => 'ai_user' + (host.setting('userCookiePostfix') ?? '');
 
-  constructor(private readonly host: IdentityHost) {
-    // Apps log and serialize this object.
-    Object.defineProperty(this, 'host', { enumerable: false });
+  function begin(id: string | undefined): void {
+    user.id = ownId = id || host.newId();
+    user.accountAcquisitionDate = isoTime(Date.now());
+    user.isNewUser = true;
   }
 
-  setAuthenticatedUserContext(authenticatedId: string, accountId?: string, storeInCookie?: boolean): void {
-    if (
-      !authenticatedId ||
-      typeof authenticatedId !== 'string' ||
-      (accountId && typeof accountId !== 'string')
-    ) {
-      this.clearAuthenticatedUserContext();
-      return this.host.parts.diagnostics.warn(
-        DiagnosticCode.InvalidArgument,
-        'A user or account id must be text. Nobody is signed in now.',
-      );
-    }
-    const isOtherUser = (this.authenticatedId ?? authenticatedId) !== authenticatedId;
-    if (accountId || isOtherUser) this.accountId = accountId || undefined;
-    this.authenticatedId = authenticatedId;
-    this.storesSignIn = !!storeInCookie;
-    this.syncSignIn();
-  }
-
-  clearAuthenticatedUserContext(): void {
-    this.authenticatedId = this.accountId = undefined;
-    this.storesSignIn = false;
-    this.host.cookies.del(AUTH_COOKIE);
-  }
-
-  update(id?: string): void {
-    this.begin(id);
-    this.save();
-  }
-
-  /** @internal Adopts the user in the cookies, if there is one. Runs whenever cookies are switched on. */
-  load(): void {
-    const { cookies } = this.host;
-    const [id, date] = cookies.get(this.cookieName()).split('|');
-    const assignedId = this.id === this.ownId ? '' : this.id;
-    if (id) {
-      this.ownId = id;
-      this.accountAcquisitionDate = date;
-      this.isNewUser = false;
-      this.isUserCookieSet = true;
-    } else {
-      this.begin(this.ownId);
-    }
-    this.id = assignedId || this.ownId;
-    this.syncSignIn();
-  }
-
-  /** @internal Forgets the anonymous user, so that a later one cannot be tied to it. */
-  purge(): void {
-    if (this.id === this.ownId) this.id = '';
-    this.ownId = '';
-    this.isUserCookieSet = false;
-    this.storesSignIn &&= false;
-    for (const name of [this.cookieName(), AUTH_COOKIE]) this.host.cookies.purge(name);
-  }
-
-  /** Adopts the stored sign-in, unless the app has named a user. The cookie then never keeps another one. */
-  private syncSignIn(): void {
-    const { parts, cookies } = this.host;
-    const { authenticatedId, accountId, storesSignIn } = this;
-    const [storedId, storedAccount] = decodeSignIn(cookies.get(AUTH_COOKIE));
-    if (storesSignIn === undefined) {
-      if (storedId && !authenticatedId)
-        Object.assign(this, { authenticatedId: storedId, accountId: storedAccount });
-    } else if (storesSignIn) {
-      attempt(parts.diagnostics.report, () =>
-        cookies.set(AUTH_COOKIE, encodeSignIn(authenticatedId!, accountId)),
-      );
-    } else if (storedId !== authenticatedId || (accountId && storedAccount !== accountId)) {
-      cookies.del(AUTH_COOKIE);
-    }
-  }
-
-  private begin(id: string | undefined): void {
-    this.id = this.ownId = id || this.host.newId();
-    this.accountAcquisitionDate = isoTime(Date.now());
-    this.isNewUser = true;
-  }
-
-  /** @internal */
-  save(): void {
-    const { cookies } = this.host;
+  function save(): void {
     // A deferred write would replace the cookie of a returning user before it has been read.
-    if (cookies.isEnabled())
-      this.isUserCookieSet = cookies.set(
-        this.cookieName(),
-        `${this.ownId}|${this.accountAcquisitionDate}`,
+    if (host.cookies.isEnabled())
+      user.isUserCookieSet = host.cookies.set(
+        cookieName(),
+        `${ownId}|${user.accountAcquisitionDate}`,
         YEAR_SECONDS,
       );
   }
 
-  private cookieName(): string {
-    return 'ai_user' + (this.host.setting('userCookiePostfix') ?? '');
+  /** Adopts the stored sign-in, unless the app has named a user. The cookie then never keeps another one. */
+  function syncSignIn(): void {
+    const [storedId, storedAccount] = decodeSignIn(host.cookies.get(AUTH_COOKIE));
+    if (storesSignIn) {
+      attempt(host.parts.diagnostics.report, () =>
+        host.cookies.set(AUTH_COOKIE, encodeSignIn(user.authenticatedId!, user.accountId)),
+      );
+    } else if (storesSignIn === false) {
+      if (storedId !== user.authenticatedId || (user.accountId && storedAccount !== user.accountId))
+        host.cookies.del(AUTH_COOKIE);
+    } else if (storedId && !user.authenticatedId) {
+      user.authenticatedId = storedId;
+      user.accountId = storedAccount;
+    }
   }
+
+  function signOut(): void {
+    user.authenticatedId = user.accountId = undefined;
+    storesSignIn = false;
+    host.cookies.del(AUTH_COOKIE);
+  }
+
+  const user: Partial<IUserContext> = {
+    id: '',
+    isUserCookieSet: false,
+    setAuthenticatedUserContext(id, accountId, storeInCookie) {
+      if (!id || typeof id !== 'string' || (accountId && typeof accountId !== 'string')) {
+        signOut();
+        return host.parts.diagnostics.warn(
+          DiagnosticCode.InvalidArgument,
+          'A user or account id must be text. Nobody is signed in now.',
+        );
+      }
+      const isOtherUser = (user.authenticatedId ?? id) !== id;
+      if (accountId || isOtherUser) user.accountId = accountId || undefined;
+      user.authenticatedId = id;
+      storesSignIn = !!storeInCookie;
+      syncSignIn();
+    },
+    clearAuthenticatedUserContext: signOut,
+    update(id) {
+      begin(id);
+      save();
+    },
+  };
+
+  return {
+    shown: user,
+    save,
+    load() {
+      const [id, date] = host.cookies.get(cookieName()).split('|');
+      const assignedId = user.id === ownId ? '' : user.id;
+      if (id) {
+        ownId = id;
+        user.accountAcquisitionDate = date;
+        user.isNewUser = false;
+        user.isUserCookieSet = true;
+      } else {
+        begin(ownId);
+      }
+      user.id = assignedId || ownId;
+      syncSignIn();
+    },
+    forget() {
+      if (user.id === ownId) user.id = '';
+      ownId = '';
+      user.isUserCookieSet = false;
+      storesSignIn &&= false;
+      host.cookies.purge(cookieName());
+      host.cookies.purge(AUTH_COOKIE);
+    },
+  };
 }
