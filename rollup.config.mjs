@@ -6,6 +6,7 @@ import { transform, transformSync } from 'esbuild';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 import { inlineConstants } from './rollup.constants.mjs';
+import { packFirstPart } from './rollup.first-part.mjs';
 import { legacy } from './rollup.legacy.mjs';
 import { shortenNames } from './rollup.names.mjs';
 import { orderModules } from './rollup.order.mjs';
@@ -195,7 +196,10 @@ function modules() {
     external: isPackage,
     treeshake: { moduleSideEffects: 'no-external' },
     plugins: [typescript()],
-    output: [output('esm', 'js', compactSyntax(), orderModules()), output('cjs', 'cjs', withoutEsmOnly())],
+    output: [
+      output('esm', 'js', compactSyntax(), packFirstPart(), orderModules()),
+      output('cjs', 'cjs', withoutEsmOnly()),
+    ],
   };
 }
 

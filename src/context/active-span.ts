@@ -1,8 +1,9 @@
-import { storage } from '#context-storage';
+import { activeFrame, enterFrame, runInFrame } from '#context-storage';
 import type { Stop } from '../platform/guard.js';
 import { watchOutcome } from '../platform/outcome.js';
 import { activeContext } from './active.js';
-import { type Context, isContext, SPAN_KEY } from './context.js';
+import { type Context, SPAN_KEY } from './context.js';
+import { isContext } from './is-context.js';
 import { type Frame, liveFrame } from './frame.js';
 import { NonRecordingSpan } from './non-recording-span.js';
 import type {
@@ -53,11 +54,11 @@ function scopeOf<H extends Host>(host: H, span: IReadableSpan, restore: Stop): I
  * that is already waiting under an explicit context gets the new one too.
  */
 function enterContext(context: Context, isClearing?: boolean): Stop {
-  const previous = storage.active();
+  const previous = activeFrame();
   const { context: previousContext, isExplicit } = previous;
   const frame: Frame = { context, isExplicit };
   if (isClearing && isExplicit) previous.context = context;
-  storage.enter(frame);
+  enterFrame(frame);
   return () => {
     if (frame.successor) return;
     if (previous.context === context) previous.context = previousContext;
@@ -86,7 +87,7 @@ function runWithSpan<H extends Host, T>(
   action: (scope: ISpanScope<H>) => T,
 ): T {
   const context = contextWithSpan(host, span);
-  return storage.run({ context }, action.bind(undefined, flowScope(host, span, context)));
+  return runInFrame({ context }, action.bind(undefined, flowScope(host, span, context)));
 }
 
 /** `startActiveSpan` for a tracer or a host. `rest` is `options?, parent?, callback`. */
@@ -110,7 +111,7 @@ export function runInNewSpan(
     span.fail?.(error);
     end();
   };
-  return storage.run({ context }, () => {
+  return runInFrame({ context }, () => {
     try {
       return watchOutcome(callback(span, scope), end, fail);
     } catch (error) {

@@ -3,6 +3,7 @@
 // If each marker queues itself again, the same holds for what those microtasks queue, and so on.
 // A bracket is such a stretch of code and microtasks, in which one frame is in force.
 
+import { type Bracket, flows } from './flow-state.js';
 import type { Frame } from './frame.js';
 
 /** How many generations of microtasks a bracket follows. Nothing tells it when the last one has run. */
@@ -11,16 +12,8 @@ const ROUNDS = 32;
 /** Ends the synchronous part of a bracket. The microtasks that it queued keep the frame only with `follow`. */
 export type CloseBracket = (follow?: boolean) => void;
 
-interface Bracket {
-  frame?: Frame;
-  /** Of a bracket that nobody closes. */
-  isOver?(): boolean;
-}
-
-/** The brackets around the running code, innermost last. The first stands for none, and is never closed. */
-const open: Bracket[] = [{}];
-
 function innermost(): Bracket {
+  const open = flows.brackets;
   while (open[open.length - 1].isOver?.()) open.pop();
   return open[open.length - 1];
 }
@@ -35,11 +28,6 @@ export function nativePromise(): PromiseConstructor {
   return (globalThis as { __zone_symbol__Promise?: PromiseConstructor }).__zone_symbol__Promise ?? Promise;
 }
 
-/** An engine without promises has no microtasks to follow. */
-function hasMicrotasks(): boolean {
-  return !!globalThis.Promise;
-}
-
 /** Runs `marker` once a round, for as long as it returns true. Fake timers replace `queueMicrotask`. */
 function everyRound(marker: (roundsLeft: number) => unknown): void {
   const settled: Promise<void> & { __zone_symbol__then?: Promise<void>['then'] } = nativePromise().resolve();
@@ -51,7 +39,7 @@ function everyRound(marker: (roundsLeft: number) => unknown): void {
 
 /** Puts `frame` in force until the result is called. Without `useMarkers`, nothing is queued. */
 export function openBracket(frame: Frame, useMarkers: boolean): CloseBracket {
-  useMarkers &&= hasMicrotasks();
+  const open = flows.brackets;
   const bracket: Bracket = {};
   let isFollowed: boolean | undefined;
 
@@ -84,14 +72,13 @@ export function openBracket(frame: Frame, useMarkers: boolean): CloseBracket {
 
 /** Puts `frame` in force until `isOver`, or until the enclosing bracket closes. */
 export function openBracketUntil(frame: Frame, isOver: () => boolean): void {
-  open.push({ frame, isOver });
+  flows.brackets.push({ frame, isOver });
 }
 
 /** Puts `frame` in force for the rest of the enclosing bracket or, where there is none, of the rounds. */
 export function switchFrame(frame: Frame, useMarkers: boolean): void {
   const owner = innermost();
-  const isEnclosed = owner !== open[0];
-  useMarkers &&= hasMicrotasks();
+  const isEnclosed = owner !== flows.brackets[0];
   if (isEnclosed || useMarkers) owner.frame = frame;
   if (useMarkers) {
     everyRound((roundsLeft) => {

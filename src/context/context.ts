@@ -35,10 +35,5 @@ class ValueContext implements Context {
 /** The context with nothing in it. */
 export const ROOT_CONTEXT: Context = /* @__PURE__ */ new ValueContext();
 
-/** Whether `value` is a context, ours or OpenTelemetry's. */
-export function isContext(value: unknown): value is Context {
-  return typeof (value as Context | undefined)?.getValue === 'function';
-}
-
 /** Where OpenTelemetry keeps the span in a context. Samplers and propagators of both SDKs look here. */
 export const SPAN_KEY = /* @__PURE__ */ Symbol.for('OpenTelemetry Context Key SPAN');

@@ -1,4 +1,4 @@
-import { type Context, ROOT_CONTEXT } from './context.js';
+import type { Context } from './context.js';
 
 /**
  * What a storage hands on to asynchronous work. It is a context behind one indirection, so that
@@ -13,9 +13,6 @@ export interface Frame {
   /** Set once the frame has been left: the frame that counts in its place. */
   successor?: Frame;
 }
-
-/** The frame of code that belongs to no flow. */
-export const OUTSIDE: Frame = { context: ROOT_CONTEXT, isExplicit: true };
 
 /** `frame`, or what has taken its place. */
 export function liveFrame(frame: Frame): Frame {

@@ -1,4 +1,7 @@
 // `imports` in package.json points this name at storage-node or storage-browser, by export condition.
 declare module '#context-storage' {
-  export const storage: import('./storage.js').ContextStorage;
+  type ContextStorage = import('./storage.js').ContextStorage;
+  export const activeFrame: ContextStorage['activeFrame'];
+  export const runInFrame: ContextStorage['runInFrame'];
+  export const enterFrame: ContextStorage['enterFrame'];
 }

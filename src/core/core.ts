@@ -1,4 +1,4 @@
-import { allowAsyncContext } from '../context/active.js';
+import { allowAsyncContext } from '../context/flows.js';
 import { enterSpan, runInNewSpan } from '../context/active-span.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
 import type {

@@ -57,7 +57,7 @@ export function consoleBridge(logger: ILogger, levels: true | ConsoleLevel[]): I
           patchMethod(
             optionalGlobal('console'),
             level,
-            ({ args }) => log(level, args),
+            (args) => log(level, args),
             core.parts.diagnostics.report,
           ),
         );

@@ -1,5 +1,6 @@
 import { activeContext } from '../context/active.js';
-import { type Context, isContext } from '../context/context.js';
+import type { Context } from '../context/context.js';
+import { isContext } from '../context/is-context.js';
 import { isSpanContextValid, isTraceId, spanContextIn } from '../context/span-context.js';
 import type { IOTelScope, ISpanContext } from '../context/span-types.js';
 import type { IAttributeLimits } from '../context/trace-config-types.js';

@@ -1,4 +1,5 @@
-import { type Context, isContext } from '../context/context.js';
+import type { Context } from '../context/context.js';
+import { isContext } from '../context/is-context.js';
 import { isSampled, isSpanContextValid, spanContextIn } from '../context/span-context.js';
 import type { IOTelAttributes } from '../context/span-types.js';
 import { DiagnosticCode } from '../core/enums.js';

@@ -1,5 +1,5 @@
 /** The wall clock and the monotonic one may differ by this much before we follow the wall clock. */
-const DRIFT_LIMIT_MS = 100;
+export const DRIFT_LIMIT_MS = 100;
 
 let origin = 0;
 let knownDate: DateConstructor | undefined;

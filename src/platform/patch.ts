@@ -1,55 +1,15 @@
 import { attempt, type Report, type Stop } from './guard.js';
+import { type Hook, hooking, type HookOwner, type Methods, type Patch } from './hooking.js';
 
-/** One call of a patched method. A hook may replace entries of `args`. @local */
-export interface Call<Self = unknown> {
-  readonly self: Self;
-  readonly args: unknown[];
-}
-
-/** Runs after the original has returned. A value other than undefined replaces the result. */
-export type AfterCall = (result: unknown) => unknown;
-
-/** Runs before the original, which it can neither skip nor keep from throwing. */
-export type Hook<Self = unknown> = (call: Call<Self>) => AfterCall | undefined | void;
-
-type Method = (...args: unknown[]) => unknown;
-
-/** @local */
-interface Patch {
-  target: object;
-  name: string;
-  subscribers: { hook: Hook; report: Report }[];
-  /** Puts the original back, unless someone else has wrapped ours since: then ours passes calls through. */
-  undo(): void;
-}
-
-let patches: Patch[] = [];
-let bypassed = false;
-
-/** Runs `action` with all hooks off, so that the SDK does not observe its own requests and timers. */
-export function withoutHooks<T>(action: () => T): T {
-  const before = bypassed;
-  bypassed = true;
-  try {
-    return action();
-  } finally {
-    bypassed = before;
-  }
-}
-
-function wrap(target: object, name: string): Patch {
-  const methods = target as Record<string, Method>;
-  const original = methods[name];
-  const wasOwn = Object.prototype.hasOwnProperty.call(target, name);
+function wrap(methods: Methods, methodName: string): Patch {
+  const original = methods[methodName];
 
   function wrapper(this: unknown, ...args: unknown[]): unknown {
-    if (bypassed) return original.apply(this, args);
-    const subscribers = patch.subscribers;
-    const call = { self: this, args };
-    const afters = subscribers.map(({ hook, report }) => attempt(report, () => hook(call)));
+    const subscribers = hooking.isBypassed ? [] : patch.subscribers;
+    const afters = subscribers.map(([hook, owner]) => attempt(owner.report, () => hook(args, this)));
     let result = original.apply(this, args);
     afters.forEach((after, index) => {
-      if (after) result = attempt(subscribers[index].report, () => after(result)) ?? result;
+      if (after) result = attempt(subscribers[index][1].report, () => after(result)) ?? result;
     });
     return result;
   }
@@ -61,19 +21,10 @@ function wrap(target: object, name: string): Patch {
     }
   }
 
-  const patch: Patch = {
-    target,
-    name,
-    subscribers: [],
-    undo() {
-      patches = patches.filter((other) => other !== patch);
-      if (methods[name] !== wrapper) return;
-      if (wasOwn) methods[name] = original;
-      else delete methods[name];
-    },
-  };
-  methods[name] = wrapper;
-  patches.push(patch);
+  const wasOwn = Object.prototype.hasOwnProperty.call(methods, methodName);
+  const patch: Patch = { methods, methodName, original, wrapper, wasOwn, subscribers: [] };
+  methods[methodName] = wrapper;
+  hooking.patches.push(patch);
   return patch;
 }
 
@@ -81,23 +32,59 @@ function wrap(target: object, name: string): Patch {
  * Hooks a method of the host. The method is wrapped once, however many hooks and instances there are.
  * A method that is missing is left alone, and one that is frozen is reported.
  */
+export function addHook<Self>(
+  target: object | undefined,
+  name: string,
+  hook: Hook<Self>,
+  owner: HookOwner,
+): void {
+  attempt(owner.report, () => {
+    if (typeof (target as Methods | undefined)?.[name] !== 'function') return;
+    const known = hooking.patches.filter((patch) => patch.methods === target && patch.methodName === name)[0];
+    (known ?? wrap(target as Methods, name)).subscribers.push([hook as Hook, owner]);
+  });
+}
+
+/** Runs `action` with all hooks off, so that the SDK does not observe its own requests and timers. */
+export function withoutHooks<T>(action: () => T): T {
+  const before = hooking.isBypassed;
+  hooking.isBypassed = true;
+  try {
+    return action();
+  } finally {
+    hooking.isBypassed = before;
+  }
+}
+
+/** A method that has no hook left is put back, unless someone else has wrapped ours: then ours passes calls through. */
+export function removeHooks(owner: HookOwner): void {
+  hooking.patches = hooking.patches.filter((patch) => {
+    const { methods, methodName } = patch;
+    patch.subscribers = patch.subscribers.filter((subscriber) => subscriber[1] !== owner);
+    if (!patch.subscribers.length && methods[methodName] === patch.wrapper)
+      attempt(owner.report, () =>
+        patch.wasOwn ? (methods[methodName] = patch.original) : delete methods[methodName],
+      );
+    return patch.subscribers.length;
+  });
+}
+
+/** Gives `install` an owner for its hooks. The result takes them off, and calls what `install` gave. */
+export function installHooks(report: Report, install: (owner: HookOwner) => Stop | void): Stop {
+  const owner = { report };
+  const stop = install(owner);
+  return () => {
+    removeHooks(owner);
+    stop?.();
+  };
+}
+
+/** Hooks one method of the host until the result is called. */
 export function patchMethod<Self>(
   target: object | undefined,
   name: string,
   hook: Hook<Self>,
   report: Report,
 ): Stop {
-  const subscriber = { hook: hook as Hook, report };
-  const patch =
-    target && typeof (target as Record<string, unknown>)[name] === 'function'
-      ? (patches.filter((known) => known.target === target && known.name === name)[0] ??
-        attempt(report, () => wrap(target, name)))
-      : undefined;
-  if (patch) patch.subscribers = patch.subscribers.concat(subscriber);
-
-  return () => {
-    if (!patch) return;
-    patch.subscribers = patch.subscribers.filter((other) => other !== subscriber);
-    if (!patch.subscribers.length) patch.undo();
-  };
+  return installHooks(report, (owner) => addHook(target, name, hook, owner));
 }

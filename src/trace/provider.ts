@@ -1,6 +1,7 @@
 import { activeContext } from '../context/active.js';
 import { runInNewSpan } from '../context/active-span.js';
-import { type Context, isContext, SPAN_KEY } from '../context/context.js';
+import { type Context, SPAN_KEY } from '../context/context.js';
+import { isContext } from '../context/is-context.js';
 import { NonRecordingSpan } from '../context/non-recording-span.js';
 import {
   copySpanContext,

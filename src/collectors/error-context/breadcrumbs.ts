@@ -36,7 +36,7 @@ export class Breadcrumbs {
   /** Gives what stops it. */
   watch(): Stop[] {
     const { report } = this.parts.diagnostics;
-    const onConsole = ({ args }: { args: unknown[] }): void => {
+    const onConsole = (args: unknown[]): void => {
       // Objects may hold anything, such as a form's values.
       const text = args
         .filter((arg) => !isObject(arg))

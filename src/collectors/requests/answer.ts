@@ -14,7 +14,10 @@ export function responseHeadersOf({ response, headerLines = '' }: RequestEnd): H
 }
 
 /** An XHR's `responseText` throws for other response types, and its `response` would decode a binary body. */
-export function errorTextOf({ xhr, response }: RequestEnd): string | undefined {
+export function errorTextOf(
+  xhr: XMLHttpRequest | undefined,
+  response: Response | undefined,
+): string | undefined {
   return xhr && /^(text|json|)$/.test(xhr.responseType)
     ? `${xhr.statusText} - ${toText(xhr.response)}`
     : (xhr ?? response)?.statusText;
@@ -26,12 +29,12 @@ export function isOpaque({ response }: RequestEnd): boolean {
 }
 
 /** `AbortSignal.timeout` says so in its reason's name, and axios and Node in a code. */
-export function isTimedOut({ status, causes = [], timeoutMs }: RequestEnd, duration: number): boolean {
+export function isTimedOut({ status, causes = [], timeoutMs }: RequestEnd, sinceOpen: number): boolean {
   const isTimeout = (reason: unknown): boolean =>
     /timed?_?out/i.test([read(reason, 'name'), read(reason, 'code')].join());
   return (
     !status &&
     (causes.concat(read(causes[0], 'cause')).some(isTimeout) ||
-      (!!timeoutMs && Math.ceil(duration) >= timeoutMs))
+      (!!timeoutMs && Math.ceil(sinceOpen) >= timeoutMs))
   );
 }

@@ -1,7 +1,8 @@
-import { afterThisTask, attempt, ignore, type Report, type Stop } from '../../platform/guard.js';
+import { afterThisTask, attempt, ignore, type Report } from '../../platform/guard.js';
 import { watchOutcome } from '../../platform/outcome.js';
 import { isMarked } from '../../platform/bypass-mark.js';
-import { type AfterCall, patchMethod } from '../../platform/patch.js';
+import type { AfterCall, HookOwner } from '../../platform/hooking.js';
+import { addHook } from '../../platform/patch.js';
 import type { BeginRequest, HeaderValues, RequestObserver } from './observer.js';
 
 let isInsideFetch = false;
@@ -46,7 +47,7 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
 
   const tracked = begin({
     type: 'Fetch',
-    method: String(options.method ?? request?.method ?? 'GET').toUpperCase(),
+    method: options.method ?? request?.method ?? 'GET',
     url: request ? request.url : String(input),
     headers: valuesOf(headers),
     body: options.body,
@@ -66,9 +67,9 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
 
   const signal = options.signal === undefined ? request?.signal : options.signal;
   const onResponse = (response: Response): void =>
-    attempt(report, () => tracked.finish({ status: response.status, request: input, response }));
+    attempt(report, () => tracked.finish({ status: response.status, response }));
   const onFailure = (error: unknown): void =>
-    tracked.finish({ status: 0, aborted: signal?.aborted, causes: [error, signal?.reason], request: input });
+    tracked.finish({ status: 0, aborted: signal?.aborted, causes: [error, signal?.reason] });
 
   isInsideFetch = true;
   afterThisTask(() => (isInsideFetch = false), ignore);
@@ -79,12 +80,12 @@ function onFetch(begin: BeginRequest, args: unknown[], report: Report): AfterCal
 }
 
 /** Tells `observer` of each `fetch`, and adds the headers that it gives. */
-export function observeFetch(observer: RequestObserver, report: Report): Stop {
+export function observeFetch(observer: RequestObserver, owner: HookOwner): void {
   // Arguments that make our hook throw are the app's mistake, which `fetch` itself will point out.
-  return patchMethod(
+  addHook(
     globalThis,
     'fetch',
-    ({ args }) => attempt(ignore, () => onFetch(observer(), args, report)),
-    report,
+    (args) => attempt(ignore, () => onFetch(observer(), args, owner.report)),
+    owner,
   );
 }

@@ -1,5 +1,3 @@
-import type { IRequestContext } from '../../core/config/options.js';
-
 /** Header values by lower-case name. */
 export type HeaderValues = Record<string, string | undefined>;
 
@@ -13,18 +11,20 @@ export interface RequestSource {
 /** @local */
 export interface RequestStart {
   type: 'Fetch' | 'Ajax';
-  method: string;
-  /** As the app passed it. */
+  /** This and the URL are as the app passed them. */
+  method: unknown;
   url: string;
   headers: HeaderValues;
   body?: unknown;
   source: RequestSource;
   /** A `performance.now()` reading, if it did not begin just now. */
   began?: number;
+  /** The reading at which an XHR was opened. */
+  opened?: number;
 }
 
 /** @local */
-export interface RequestEnd extends IRequestContext {
+export interface RequestEnd {
   /** 0 if there was no answer. */
   status: number;
   response?: Response;
@@ -34,7 +34,7 @@ export interface RequestEnd extends IRequestContext {
   aborted?: boolean;
   /** What tells why there was no answer: an error, a signal's reason, or an event's name. */
   causes?: unknown[];
-  /** If it took this long and had no answer, it timed out. */
+  /** If it had no answer this long after it was opened, it timed out. */
   timeoutMs?: number;
   /** A `performance.now()` reading, if it did not end just now. */
   ended?: number;

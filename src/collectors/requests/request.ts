@@ -13,7 +13,14 @@ import { postpone } from '../postpone.js';
 import { errorTextOf, isOpaque, isTimedOut, responseHeadersOf } from './answer.js';
 import { correlationHeaders, mayCorrelate } from './correlation.js';
 import { idsOnTheWire, placeInTrace } from './ids.js';
-import type { HeaderValues, RequestEnd, RequestObserver, RequestStart, TrackedRequest } from './observer.js';
+import type {
+  HeaderValues,
+  RequestEnd,
+  RequestObserver,
+  RequestSource,
+  RequestStart,
+  TrackedRequest,
+} from './observer.js';
 import type { RequestTracker } from './types.js';
 
 const MICROSOFT_COLLECTOR =
@@ -54,7 +61,8 @@ function propertiesOf(
   method: string,
   sent: HeaderValues,
   received: HeaderValues,
-  end: RequestEnd,
+  { status, response }: RequestEnd,
+  { xhr, input: request }: RequestSource,
 ): ICustomProperties {
   const ignored = setting('ignoreHeaders').map((name) => name.toLowerCase());
   const listed = (headers: HeaderValues): HeaderValues => {
@@ -62,7 +70,6 @@ function propertiesOf(
     for (const name of keysOf(kept)) if (ignored.indexOf(name.toLowerCase()) >= 0) delete kept[name];
     return kept;
   };
-  const { status, xhr, request, response } = end;
   const properties = merged(
     { HttpMethod: method },
     attempt(parts.diagnostics.reportCallback, () =>
@@ -71,7 +78,8 @@ function propertiesOf(
   );
   if (setting('enableRequestHeaderTracking')) properties.requestHeaders = listed(sent);
   if (setting('enableResponseHeaderTracking')) properties.responseHeaders = listed(received);
-  if (setting('enableAjaxErrorStatusText') && status >= 400) properties.responseText = errorTextOf(end);
+  if (setting('enableAjaxErrorStatusText') && status >= 400)
+    properties.responseText = errorTextOf(xhr, response);
   return properties;
 }
 
@@ -97,7 +105,7 @@ function follow(
 ): TrackedRequest {
   const { parts, setting } = plugin;
   const { report, reportCallback } = parts.diagnostics;
-  const { method } = start;
+  const method = String(start.method).toUpperCase();
   const begun = parts.consent.mark();
   const [parent, isRecorded] = placeInTrace(parts, active, method, url);
   const trace = parts.tracing.traceOfItem(parent);
@@ -129,8 +137,8 @@ function follow(
 
   function record(end: RequestEnd): void {
     const { status } = end;
-    const duration = (end.ended ?? monotonicNow()) - began;
-    const hasTimedOut = isTimedOut(end, duration);
+    const ended = end.ended ?? monotonicNow();
+    const hasTimedOut = isTimedOut(end, ended - (start.opened ?? began));
     const aborted = !hasTimedOut && (end.aborted || (isLeaving && !status && !isOpaque(end)));
     const received = responseHeadersOf(end);
     const properties = propertiesOf(
@@ -139,6 +147,7 @@ function follow(
       merged(start.headers, headers) as HeaderValues,
       received,
       end,
+      start.source,
     );
     if (aborted) properties.aborted = true;
     if (hasTimedOut) properties['error.type'] = 'timeout';
@@ -148,7 +157,7 @@ function follow(
       target: url.href,
       type: start.type,
       startTime,
-      duration,
+      duration: ended - began,
       responseCode: status,
       success: (status >= 200 && status < 400) || isOpaque(end) || aborted,
       correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(received['request-context'] ?? '')?.[1],

@@ -1,7 +1,7 @@
-import { monotonicNow } from '../../platform/clock.js';
-import { afterThisTask, listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
+import { afterThisTask, listen, type Report, stopAll } from '../../platform/guard.js';
 import { isMarked } from '../../platform/bypass-mark.js';
-import { type Hook, patchMethod } from '../../platform/patch.js';
+import type { Hook, HookOwner } from '../../platform/hooking.js';
+import { addHook } from '../../platform/patch.js';
 import { fetchIsStarting } from './fetch.js';
 import type { BeginRequest, RequestObserver, RequestStart } from './observer.js';
 
@@ -11,7 +11,6 @@ const DONE = 4;
 /** An opened request. */
 interface XhrState extends RequestStart {
   begin: BeginRequest;
-  openedAt: number;
   /** Ends a request that has been sent, as it stands. `event` is the type of the event that tells how. */
   settle?(event?: string): void;
   /** Whether `send` has returned. */
@@ -23,7 +22,6 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
   if (!tracked) return;
   for (const name of Object.keys(tracked.headers)) xhr.setRequestHeader(name, tracked.headers[name]);
 
-  const waited = monotonicNow() - state.openedAt;
   // An app that reuses its XHR in `onload` has begun the next request by the time of this one's `loadend`.
   const stopListening = stopAll(
     ['abort', 'timeout', 'loadend'].map((type) =>
@@ -41,9 +39,8 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
       headerLines: xhr.getAllResponseHeaders(),
       aborted,
       // Only the clock tells if an app retries in `ontimeout`, or if axios aborts by a timer that it set at `open`.
-      timeoutMs: event ? 0 : xhr.timeout && Math.max(1, xhr.timeout - waited),
+      timeoutMs: event ? 0 : xhr.timeout,
       causes: [{ name: event }],
-      xhr,
     });
   });
   // No event follows a `send` that throws: a synchronous request has failed, or the body was refused.
@@ -51,37 +48,34 @@ function onSend(xhr: XMLHttpRequest, state: XhrState, body: unknown, report: Rep
 }
 
 /** Tells `observer` of each `XMLHttpRequest`, and adds the headers that it gives. */
-export function observeXhr(observer: RequestObserver, report: Report): Stop {
+export function observeXhr(observer: RequestObserver, owner: HookOwner): void {
   const states = new WeakMap<XMLHttpRequest, XhrState>();
+  const hook = (name: string, onCall: Hook<XMLHttpRequest>): void =>
+    addHook(XMLHttpRequest.prototype, name, onCall, owner);
+
   // Both `abort` and `open` erase the outcome, and apps call them from listeners that run before ours.
-  const settle = (xhr: XMLHttpRequest): void => states.get(xhr)?.settle?.();
-  const hooks: Record<string, Hook<XMLHttpRequest>> = {
-    abort: ({ self }) => settle(self),
-    open({ self, args: [method, url] }) {
-      settle(self);
-      // Set before the call: the app may send from the `readystatechange` event that `open` fires.
-      states.set(self, {
-        type: 'Ajax',
-        method: String(method).toUpperCase(),
-        url: String(url),
-        headers: Object.create(null),
-        source: { xhr: self },
-        begin: observer(),
-        openedAt: monotonicNow(),
-      });
-    },
-    setRequestHeader({ self, args: [name, value] }) {
-      const headers = states.get(self)?.headers;
-      if (headers) headers[String(name).toLowerCase()] = String(value);
-    },
-    send({ self, args: [body] }) {
-      const state = states.get(self);
-      if (!state || self.readyState !== OPENED || isMarked(self) || fetchIsStarting()) return undefined;
-      if (!state.settle) onSend(self, state, body, report);
-      return () => void (state.isSent = true);
-    },
-  };
-  return stopAll(
-    Object.keys(hooks).map((name) => patchMethod(XMLHttpRequest.prototype, name, hooks[name], report)),
-  );
+  hook('abort', (_, xhr) => states.get(xhr)?.settle?.());
+  hook('open', (args, xhr) => {
+    states.get(xhr)?.settle?.();
+    // Set before the call: the app may send from the `readystatechange` event that `open` fires.
+    states.set(xhr, {
+      type: 'Ajax',
+      method: args[0],
+      url: String(args[1]),
+      headers: Object.create(null),
+      source: { xhr },
+      begin: observer(),
+      opened: globalThis.performance?.now(),
+    });
+  });
+  hook('setRequestHeader', (args, xhr) => {
+    const state = states.get(xhr);
+    if (state) state.headers[String(args[0]).toLowerCase()] = String(args[1]);
+  });
+  hook('send', (args, xhr) => {
+    const state = states.get(xhr);
+    if (!state || xhr.readyState !== OPENED || isMarked(xhr) || fetchIsStarting()) return undefined;
+    if (!state.settle) onSend(xhr, state, args[0], owner.report);
+    return () => void (state.isSent = true);
+  });
 }

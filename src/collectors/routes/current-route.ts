@@ -2,10 +2,13 @@ import type { Needs } from '../../core/parts.js';
 import type { ConsentMark } from '../../core/pipeline/consent.js';
 import { Callbacks } from '../../platform/callbacks.js';
 import { attempt, type Stop, stopAll } from '../../platform/guard.js';
-import { type Cause, watchHistory } from './history.js';
+import { installHooks } from '../../platform/patch.js';
+import { watchHistory } from './history.js';
 import type { IRouteReport } from './reports.js';
 
 type RouteParts = Needs<'diagnostics' | 'consent'>;
+
+type Cause = 'pushState' | 'replaceState' | 'popstate';
 
 export interface RouteChange {
   cause: Cause;
@@ -32,10 +35,12 @@ export class CurrentRoute {
   listen(listener: (change: RouteChange) => void): Stop {
     if (!this.listeners.all.length) {
       this.arrive(location.href);
-      this.stopWatching = watchHistory((cause) => {
-        this.cause = cause;
-        if (!this.report) this.announce(location.href);
-      }, this.parts.diagnostics.report);
+      this.stopWatching = installHooks(this.parts.diagnostics.report, (owner) =>
+        watchHistory((kind) => {
+          this.cause = kind === 'push' || kind === 'replace' ? `${kind}State` : 'popstate';
+          if (!this.report) this.announce(location.href);
+        }, owner),
+      );
     }
     return stopAll([this.listeners.add(listener), () => this.listeners.all.length || this.stopWatching!()]);
   }

@@ -1,40 +1,39 @@
-import { listen, type Report, type Stop, stopAll } from '../../platform/guard.js';
-import { patchMethod } from '../../platform/patch.js';
+import { listen, type Stop, stopAll } from '../../platform/guard.js';
+import type { HookOwner } from '../../platform/hooking.js';
+import { addHook } from '../../platform/patch.js';
 
-export type Cause = 'pushState' | 'replaceState' | 'popstate';
-
-/** Calls `listener` right after each change of the address. Only `pushState` counts if the URL stays. */
-export function watchHistory(listener: (cause: Cause) => void, report: Report): Stop {
+/**
+ * Calls `listener` right after each change of the address, with the Navigation API's word for it if that is known.
+ * Only a `push` counts if the URL stays. The result takes off the event listeners, and the hooks are the owner's.
+ */
+export function watchHistory(listener: (kind?: string) => void, owner: HookOwner): Stop {
   const { history, navigation } = globalThis as { history?: History; navigation?: EventTarget };
   let url = location.href;
-  const notice = (cause: Cause): void => {
-    if (url === location.href && cause !== 'pushState') return;
+  const notice = (kind?: string): void => {
+    if (url === location.href && kind !== 'push') return;
     url = location.href;
-    listener(cause);
+    listener(kind);
   };
-  const patches = (['pushState', 'replaceState'] as const).map((method) =>
-    patchMethod(
+  for (const kind of ['push', 'replace']) {
+    const method = `${kind}State`;
+    addHook(
       // A method of our own on `history` would hide a wrapper that is put on the prototype later.
-      history && (Object.hasOwnProperty.call(history, method) ? history : Object.getPrototypeOf(history)),
+      history &&
+        (Object.prototype.hasOwnProperty.call(history, method) ? history : Object.getPrototypeOf(history)),
       method,
       () => {
         const before = url;
         // The Navigation API may have told of this call already.
-        return () => void (url === before && notice(method));
+        return () => void (url === before && notice(kind));
       },
-      report,
-    ),
-  );
+      owner,
+    );
+  }
+  const onEvent = (event: Event & { navigationType?: string }): unknown =>
+    url !== location.href && notice(event.navigationType);
   return stopAll([
-    ...patches,
-    listen(globalThis, 'popstate', () => notice('popstate'), report),
-    listen(globalThis, 'hashchange', () => notice('popstate'), report),
-    listen<Event & { navigationType?: string }>(
-      navigation,
-      'currententrychange',
-      ({ navigationType: type }) =>
-        url !== location.href && notice(type === 'push' || type === 'replace' ? `${type}State` : 'popstate'),
-      report,
-    ),
+    listen(globalThis, 'popstate', onEvent, owner.report),
+    listen(globalThis, 'hashchange', onEvent, owner.report),
+    listen(navigation, 'currententrychange', onEvent, owner.report),
   ]);
 }

@@ -8,7 +8,7 @@ import {
 } from '@angular/core';
 import type { IAdapterHost } from '../../collectors/routes/reports.js';
 import { ignore, stopAll } from '../../platform/guard.js';
-import { type Call, patchMethod } from '../../platform/patch.js';
+import { patchMethod } from '../../platform/patch.js';
 import { read } from '../../platform/values.js';
 import { reportFrameworkError } from '../frameworks/errors.js';
 import { replacesEarlierInstance } from '../frameworks/hot-reload.js';
@@ -30,7 +30,7 @@ export function provideSpanlight(appInsights: IAdapterHost): EnvironmentProvider
     // Inside Angular's zone, our timers and listeners would start change detection and keep the app unstable.
     zone.runOutsideAngular(() => {
       replacesEarlierInstance(appInsights);
-      const trackError = ({ args: [error] }: Call): void => {
+      const trackError = ([error]: unknown[]): void => {
         if (!standsForEvent(error)) zone.runOutsideAngular(() => reportFrameworkError(appInsights, error));
       };
       inject(DestroyRef).onDestroy(

@@ -55,11 +55,10 @@ function subscribePolitely(router: IReactRouter, listener: () => void): () => vo
   const unpatch = patchMethod(
     router,
     'subscribe',
-    ({ args }) =>
-      () => {
-        unpatch();
-        if (unheard) (args[0] as Parameters<IReactRouter['subscribe']>[0])(router.state, unheard);
-      },
+    (args) => () => {
+      unpatch();
+      if (unheard) (args[0] as Parameters<IReactRouter['subscribe']>[0])(router.state, unheard);
+    },
     ignore,
   );
   return stopAll([unsubscribe, unpatch]);

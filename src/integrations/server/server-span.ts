@@ -1,4 +1,5 @@
-import { type Context, isContext, ROOT_CONTEXT } from '../../context/context.js';
+import { type Context, ROOT_CONTEXT } from '../../context/context.js';
+import { isContext } from '../../context/is-context.js';
 import { spanContextIn } from '../../context/span-context.js';
 import { type IReadableSpan, OTelSpanKind, SpanStatusCode } from '../../context/span-types.js';
 import { type ITextMapGetter } from '../../context/trace-config-types.js';

@@ -56,7 +56,7 @@ function followNavigations(host: IAdapterHost, router: Router): Stop {
       patchMethod(
         router,
         method,
-        ({ args }) => {
+        (args) => {
           const route = startTowards(args[0]);
           let hasReturned = false;
           // A `redirect` function that throws makes the call throw, and no hook of the router hears of it.

@@ -2,8 +2,8 @@ import { activeContext, runInContext } from '../../context/active.js';
 import { SPAN_KEY } from '../../context/context.js';
 import type { IOTelSpanOptions, SpanParent } from '../../context/span-types.js';
 import { attempt, ignore } from '../../platform/guard.js';
-import { newSpanId, newTraceId } from '../../platform/ids.js';
 import { withOutcome } from '../../platform/outcome.js';
+import { newId } from './early-ids.js';
 import { type Ids, SPAN_METHODS } from './happening.js';
 import type { Recording } from './recording.js';
 import type { ILazySpan } from './types.js';
@@ -13,18 +13,16 @@ export function startEarlySpan(
   recording: Recording,
   name: string,
   options?: IOTelSpanOptions,
-  given: SpanParent | null | undefined = options?.parent,
+  given?: SpanParent,
 ): ILazySpan {
-  const holder = options?.root ? undefined : (given ?? recording.activeSpan());
+  const holder = options?.root ? undefined : (given ?? options?.parent ?? recording.activeSpan());
   const parent = ((holder as ILazySpan | undefined)?.spanContext?.() ?? holder) as Ids | undefined;
-  const traceId = options?.root ? newTraceId() : (parent?.traceId ?? recording.page.traceId);
-  const ids = { traceId, spanId: newSpanId(), traceFlags: 1 };
+  const traceId = options?.root ? newId(32) : (parent?.traceId ?? recording.page.traceId);
+  const id = newId(16);
   const span: Record<string, unknown> = {
-    ended: false,
-    spanContext: () => ids,
+    spanContext: () => ({ traceId, spanId: id, traceFlags: 1 }),
     isRecording: () => !span.ended,
   };
-  const id = ids.spanId;
   const isRecorded = recording.add('span', [name, { ...options, parent: undefined }, traceId], {
     id,
     parent,
@@ -34,7 +32,10 @@ export function startEarlySpan(
   for (const method of SPAN_METHODS) {
     span[method] = (...args: unknown[]) => {
       if (isRecorded && !span.ended) attempt(ignore, () => recording.add(method, args, { id }));
-      if (method === 'end') Object.assign(span, { ended: true, endMs: Date.now() });
+      if (method === 'end') {
+        span.ended = true;
+        span.endMs = Date.now();
+      }
       return span;
     };
   }
@@ -47,7 +48,7 @@ export function runInEarlySpan(recording: Recording, name: string, rest: unknown
   const span = startEarlySpan(recording, name, ...(rest as [IOTelSpanOptions?])) as ILazySpan & {
     fail(error: unknown): void;
   };
-  const end = (): void => void (span.isRecording() && span.end());
+  const end = (): unknown => span.isRecording() && span.end();
   const fail = (error: unknown): void => {
     span.fail(error);
     end();

@@ -1,11 +1,14 @@
 // This file and those that only it imports arrive with the SDK, so their size does not hold the page up.
 
+import { disallowAsyncContext } from '../../context/flows.js';
 import type { Consent } from '../../core/config/options.js';
 import { DiagnosticCode } from '../../core/enums.js';
-import { attempt, listen, type Stop } from '../../platform/guard.js';
+import { attempt, listen } from '../../platform/guard.js';
+import { removeHooks } from '../../platform/patch.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import type { Happening } from './happening.js';
 import type { Recording } from './recording.js';
+import { refineTimes } from './refine-times.js';
 import { Replay } from './replay.js';
 import { takeStoredPages } from './stored-pages.js';
 
@@ -24,7 +27,7 @@ const successors = /* @__PURE__ */ new WeakSet<ApplicationInsights>();
  */
 function adoptTrace(instance: ApplicationInsights, recording: Recording, collected: Happening[]): void {
   const own = instance.core.parts.tracing.pageTrace().traceId;
-  const { traceId } = collected.some(({ type }) => type === 'route') ? recording.page : recording.loadIds;
+  const { traceId } = collected.some(({ type }) => type === 'route') ? recording.page : recording.loadTrace;
   const requests = collected.filter(({ type, parent }) => type === 'request' && parent);
   instance.addTelemetryInitializer(({ ext, baseData }) => {
     const trace = ext?.trace;
@@ -40,7 +43,8 @@ function replayEarlierPages(instance: ApplicationInsights): void {
   const { settings, consent, diagnostics, lifetime } = instance.core.parts;
   const replay = (): void => {
     if (!consent.isGranted) return;
-    for (const happenings of takeStoredPages(diagnostics)) new Replay(instance, true).run(happenings);
+    for (const happenings of takeStoredPages(diagnostics))
+      new Replay(instance, true).run(refineTimes(happenings));
   };
   let wasGranted = false;
   settings.watch(() => {
@@ -62,45 +66,49 @@ function warnOfEarlyConsent({ core }: ApplicationInsights, answers: Consent[]): 
     );
 }
 
+function stopWatching(recording: Recording): void {
+  // Only in a page has it hooked anything.
+  if (!recording.stops.length) return;
+  recording.stops.splice(0).forEach((stop) => stop());
+  removeHooks(recording);
+  disallowAsyncContext();
+}
+
 /** Has `instance` take over from the recording. Throws, and leaves the recording running, if it is no instance. */
-export function handOver(
-  instance: ApplicationInsights,
-  recording: Recording,
-  answers: Consent[],
-  stopRecording: Stop,
-): Forward {
+export function handOver(instance: ApplicationInsights, recording: Recording): Forward {
   if (!instance?.core?.isInitialized?.())
     throw new Error(
       'The default export of the module must be an instance on which loadAppInsights() was called.',
     );
   const { diagnostics, tracing, lifetime } = instance.core.parts;
+  const { answers } = recording;
   const isFirst = !successors.has(instance);
   // The SDK has collected these itself since its loading, and another lazy object may have given it the rest.
   const isCollected = ({ type, time }: Happening): boolean =>
-    /^(request|uncaught|route)$/.test(type) && (!isFirst || time >= lifetime.loadedAt);
+    /^(request|uncaught|uncaughtRejection|route)$/.test(type) && (!isFirst || time >= lifetime.loadedAt);
   const passAnswers = (): void => answers.splice(0).forEach((answer) => instance.setConsent(answer));
 
-  stopRecording();
+  stopWatching(recording);
   successors.add(instance);
   warnOfEarlyConsent(instance, answers);
   passAnswers();
   if (isFirst) {
     tracing.spanKey = recording.spanKey;
-    adoptTrace(instance, recording, recording.happenings.filter(isCollected));
+    adoptTrace(instance, recording, refineTimes(recording.happenings).filter(isCollected));
     attempt(diagnostics.report, () => replayEarlierPages(instance));
   } else {
-    Object.assign(recording, { spanKey: tracing.spanKey });
+    recording.spanKey = tracing.spanKey;
   }
 
   const replay = new Replay(instance, false);
-  const { traceId, spanId, pageName } = isFirst ? recording.page : tracing.pageTrace();
+  const { traceId, spanId = '', pageName } = isFirst ? recording.page : tracing.pageTrace();
   // The app's filters may use the lazy object meanwhile, and that is recorded too.
   for (let round = 0; round < MAX_ROUNDS && recording.happenings.length; round++) {
-    replay.run(recording.happenings.splice(0).filter((happening) => !isCollected(happening)));
+    replay.run(refineTimes(recording.happenings.splice(0)).filter((happening) => !isCollected(happening)));
     passAnswers();
   }
   // Spans and requests that are still open have the SDK behind them from here on. Any others were not recorded.
-  recording.isDenied = true;
+  recording.add = () => false;
   Object.assign(tracing.pageTrace(), { traceId, spanId, pageName });
   if (recording.overflow)
     diagnostics.warn(

@@ -4,21 +4,29 @@ export interface Ids {
   spanId: string;
 }
 
+/** A trace of the page. Only that of its load may have a `spanId`, which is the server's. @wire */
+export interface PageTrace extends Partial<Ids> {
+  traceId: string;
+  /** A path and a hash, or a router's name for the route. */
+  pageName: string;
+}
+
 /**
  * One thing that happened before the SDK arrived. `docs/stored-format.md` fixes this shape.
  *
  * @wire
  */
 export interface Happening {
-  /** A method of the instance or of a span, or else `span`, `request`, `response`, `uncaught`, `route` or `leave`. */
+  /** A method of the instance or of a span, or else `span`, `request`, `response`, `uncaught`, `uncaughtRejection`, `route` or `leave`. */
   type: string;
   args: unknown[];
   /** Epoch milliseconds. */
   time: number;
+  /** `performance.now()`, which is finer. */
+  reading?: number;
   url: string;
   title: string;
-  /** The page's trace and its name. */
-  page: Ids & { pageName: string };
+  page: PageTrace;
   /** The active span. */
   parent?: Ids;
   /** The span or the request that it is about. */

@@ -1,4 +1,4 @@
-import { attempt, ignore, listen, type Stop } from '../../platform/guard.js';
+import { attempt, ignore } from '../../platform/guard.js';
 import { type Happening, STORAGE_PREFIX } from './happening.js';
 import type { Recording } from './recording.js';
 
@@ -27,14 +27,15 @@ function lineOf(happening: Happening): string {
 }
 
 /** Leaves a copy of the recording for the next page in the tab, one line of JSON for each happening. */
-export function keepAtExit(recording: Recording, isAllowed: () => boolean): Stop[] {
+export function keepAtExit(recording: Recording): void {
   const name = STORAGE_PREFIX + Date.now();
   let isStored = false;
   // Firefox connects a page to its storage on first use, and may no longer do so at exit.
-  if (isAllowed()) attempt(ignore, storedPages);
+  if (recording.answer === 'granted') attempt(ignore, storedPages);
 
   const onLeave = (): void => {
-    if (!recording.happenings.length || !isAllowed() || storedPages().length >= MAX_PAGES) return;
+    if (!recording.happenings.length || recording.answer !== 'granted' || storedPages().length >= MAX_PAGES)
+      return;
     recording.add('leave', []);
     let text = '';
     for (const happening of recording.happenings) {
@@ -51,5 +52,6 @@ export function keepAtExit(recording: Recording, isAllowed: () => boolean): Stop
     if (!sessionStorage.getItem(name)) recording.forget();
     sessionStorage.removeItem(name);
   };
-  return [listen(globalThis, 'pagehide', onLeave, ignore), listen(globalThis, 'pageshow', onReturn, ignore)];
+  recording.listen('pagehide', onLeave);
+  recording.listen('pageshow', onReturn);
 }

@@ -1,9 +1,10 @@
 import type { IRouteReport } from '../../collectors/routes/reports.js';
-import { activeContext, allowAsyncContext, bindToContext, runInContext } from '../../context/active.js';
+import { activeContext, bindToContext, runInContext } from '../../context/active.js';
 import { ROOT_CONTEXT } from '../../context/context.js';
+import { flows } from '../../context/flow-state.js';
 import type { IOTelSpanOptions, SpanParent } from '../../context/span-types.js';
 import type { Consent } from '../../core/config/options.js';
-import { attempt, ignore, type Stop, stopAll } from '../../platform/guard.js';
+import { attempt, ignore } from '../../platform/guard.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import { runInEarlySpan, startEarlySpan } from './early-span.js';
 import type { Forward } from './hand-over.js';
@@ -34,76 +35,64 @@ export function loadLazily(
   importModule: () => Promise<{ default: ApplicationInsights }>,
   options: ILazyOptions = {},
 ): ILazyApplicationInsights {
-  const isPage = !!globalThis.document;
-  /** The answers that the user has given, in order. */
-  const answers: Consent[] = [];
   let loading: Promise<ApplicationInsights | undefined> | undefined;
-  let hasFailed = false;
-  let hasRouter = false;
+  let hasFailed: boolean | undefined;
   let instance: ApplicationInsights | undefined;
-  let stops: Stop[] = [];
 
-  let forward: Forward = record;
-  const loadOnce = (): void => void (hasFailed || load());
-  const recording = new Recording(loadOnce);
-
-  function record(type: string, args: unknown[]): void {
+  let forward: Forward = (type, args) => {
     const report = args[0] as IRouteReport;
     if (type === 'setConsent') {
-      answers.push(args[0] as Consent);
-      recording.isDenied = args[0] === 'denied';
-      if (!recording.isDenied) return;
-      recording.forget();
-      return storedPages().forEach((name) => sessionStorage.removeItem(name));
-    }
-    recording.add(type, args);
+      recording.answers.push((recording.answer = args[0] as Consent));
+      if (args[0] === 'denied') {
+        recording.forget();
+        for (const name of storedPages()) sessionStorage.removeItem(name);
+      }
+    } else recording.add(type, args);
     if (type === 'reportFromAdapter' && report.type === 'route') {
-      hasRouter = true;
-      recording.enterRoute(report.name, report.traceId);
+      recording.hasRouter = true;
+      recording.page = {
+        ...(report.traceId ? { traceId: report.traceId } : recording.loadTrace),
+        pageName: report.name,
+      };
     }
-  }
+  };
 
-  async function arrive(): Promise<ApplicationInsights | undefined> {
-    try {
-      const [module, { handOver }] = await Promise.all([
-        Promise.resolve().then(importModule),
-        import('./hand-over.js'),
-      ]);
-      forward = handOver(module.default, recording, answers, stopAll(stops));
-      return (instance = module.default);
-    } catch (error) {
-      hasFailed = true;
-      loading = undefined;
-      console.warn('Spanlight could not be loaded:', error);
-      return undefined;
-    }
-  }
-
+  const arrive = (): Promise<ApplicationInsights | undefined> =>
+    Promise.all([Promise.resolve().then(importModule), import('./hand-over.js')])
+      .then(([module, successor]) => {
+        forward = successor.handOver(module.default, recording);
+        return (instance = module.default);
+      })
+      .catch((error) => {
+        hasFailed = true;
+        loading = undefined;
+        console.warn('Spanlight could not be loaded:', error);
+        return undefined;
+      });
   // The SDK's own timers must not inherit the span that happens to ask for it.
   const load = (): ReturnType<typeof arrive> => runInContext(ROOT_CONTEXT, () => (loading ??= arrive()));
+  const loadOnce = (): unknown => hasFailed || load();
+  const recording = new Recording(loadOnce);
 
   const lazy = {
     load,
     flush: () => load().then((loaded) => loaded?.flush() ?? false),
     getActiveSpan: () => recording.activeSpan() ?? null,
-    startSpan: (name: string, spanOptions?: IOTelSpanOptions, parent?: SpanParent) =>
-      instance?.startSpan(name, spanOptions, parent) ?? startEarlySpan(recording, name, spanOptions, parent),
+    startSpan: (name: string, ...rest: [IOTelSpanOptions?, SpanParent?]) =>
+      instance ? instance.startSpan(name, ...rest) : startEarlySpan(recording, name, ...rest),
     startActiveSpan: (name: string, ...rest: unknown[]) =>
       instance ? instance.startActiveSpan(name, ...(rest as [never])) : runInEarlySpan(recording, name, rest),
     wrapWithCorrelationContext: (callback: () => unknown) => bindToContext(activeContext(), callback),
-  } as Record<string, unknown>;
+  } as unknown as Record<string, (...args: unknown[]) => unknown>;
   for (const type of DEFERRED_METHODS.split(' '))
-    lazy[type] = (...args: unknown[]) => attempt(ignore, () => forward(type, args));
+    lazy[type] = (...args) => attempt(ignore, () => forward(type, args));
 
-  if ('consent' in options) attempt(ignore, () => forward('setConsent', [options.consent]));
-  if (isPage) {
-    const mayStore = (): boolean =>
-      !!options.storage && (!answers.length || answers[answers.length - 1] === 'granted');
-    stops = [
-      allowAsyncContext() ?? ignore,
-      ...watchPage(recording, options.correlate !== false, () => hasRouter),
-      ...keepAtExit(recording, mayStore),
-    ];
+  if ('consent' in options) lazy.setConsent(options.consent);
+  if (globalThis.document) {
+    // This allows the context to follow asynchronous work, until the hand-over.
+    flows.users++;
+    watchPage(recording, options.correlate !== false);
+    if (options.storage) keepAtExit(recording);
     if (options.loadWhenIdle !== false) whenIdle(loadOnce);
   } else if (options.loadWhenIdle !== false) {
     // A server has no page to hold up.

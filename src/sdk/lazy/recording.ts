@@ -1,24 +1,15 @@
 import { activeContext } from '../../context/active.js';
-import { epochNow } from '../../platform/clock.js';
-import { newTraceId } from '../../platform/ids.js';
-import type { Happening, Ids } from './happening.js';
+import type { Consent } from '../../core/config/options.js';
+import { ignore, listen, type Report, type Stop } from '../../platform/guard.js';
+import type { HookOwner } from '../../platform/hooking.js';
+import { loadTrace } from './early-ids.js';
+import type { Happening, PageTrace } from './happening.js';
 import type { ILazySpan } from './types.js';
 
 const MAX_HAPPENINGS = 1000;
 
-/** Room beyond that for errors, and for changes of the user. */
-const RESERVE = 100;
-const URGENT = /uncaught|Exception|User/;
-
-/** The ids that the server sent with the page, as the SDK will read them. */
-function servedIds(): Ids {
-  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  const header =
-    globalThis.document?.querySelector<HTMLMetaElement>('meta[name=traceparent]')?.content ??
-    navigation?.serverTiming?.find(({ name }) => name === 'traceparent')?.description;
-  const [, traceId = newTraceId(), spanId = ''] = /-([\da-f]{32})-([\da-f]{16})-/.exec(header!) ?? [];
-  return { traceId, spanId };
-}
+/** Errors, and changes of the user, have room up to this. */
+const MAX_WITH_RESERVE = 1100;
 
 /** The app may change what it passed while that waits. As in the SDK, two levels are copied. */
 function copyOf(value: unknown, depth: number): unknown {
@@ -27,16 +18,24 @@ function copyOf(value: unknown, depth: number): unknown {
     : value;
 }
 
-/** The bounded list of what has happened, and the trace that things are happening in. */
-export class Recording {
+/** The bounded list of what has happened, the trace that things are happening in, and the hooks that feed it. */
+export class Recording implements HookOwner {
   happenings: Happening[] = [];
   /** How many found no room. */
   overflow = 0;
-  isDenied = false;
+  /** The answers that the user has given, in order. */
+  readonly answers: Consent[] = [];
+  /** The last of them. */
+  answer: Consent = 'granted';
+  /** Whether a router reports the routes, so that a change of the history alone is none. */
+  hasRouter?: boolean;
+  /** What takes its event listeners off the page. */
+  readonly stops: Stop[] = [];
+  readonly report: Report = ignore;
   /** The SDK takes this key over, so that flows which are under way keep their spans. */
-  readonly spanKey = Symbol();
-  readonly loadIds = servedIds();
-  page = { ...this.loadIds, pageName: globalThis.location?.pathname };
+  spanKey: symbol = Symbol();
+  readonly loadTrace = loadTrace();
+  page: PageTrace = this.loadTrace;
 
   /** `hurry` asks for the SDK. */
   constructor(private readonly hurry: () => void) {}
@@ -45,38 +44,37 @@ export class Recording {
     return activeContext().getValue(this.spanKey) as ILazySpan | undefined;
   }
 
-  /** Without `traceId`, it is the trace of the page's load. */
-  enterRoute(pageName: string, traceId?: string): void {
-    this.page = { ...(traceId ? { traceId, spanId: '' } : this.loadIds), pageName };
-  }
-
   /** Says whether it was recorded. */
   add(type: string, args: unknown[], more?: Partial<Happening>): boolean {
-    const isUrgent = URGENT.test(type);
-    // What has begun may always end, so that no span or request stays open.
-    const limit = /^(end|response|leave)$/.test(type) ? Infinity : MAX_HAPPENINGS + (isUrgent ? RESERVE : 0);
-    const isFull = this.happenings.length >= limit;
-    if (this.isDenied && !/User/.test(type)) return false;
-    if (isFull) this.overflow++;
-    else {
+    if (this.answer === 'denied' && !/User/.test(type)) return false;
+    const isError = /uncaught|Exception/.test(type) || (args[0] as { type?: string })?.type === 'error';
+    const hasRoom =
+      // What has begun may always end, so that no span or request stays open.
+      /^(end|response|leave)/.test(type) ||
+      this.happenings.length < (isError || /User/.test(type) ? MAX_WITH_RESERVE : MAX_HAPPENINGS);
+    if (hasRoom) {
       this.happenings.push({
         type,
         args: args.map((arg) => copyOf(arg, 2)),
-        time: epochNow(),
+        time: Date.now(),
+        reading: performance.now(),
         url: globalThis.location?.href,
         title: globalThis.document?.title,
         page: this.page,
         parent: this.activeSpan()?.spanContext(),
         ...more,
       });
-    }
-    if (isFull || /uncaught|Exception/.test(type) || (args[0] as { type?: string })?.type === 'error')
-      this.hurry();
-    return !isFull;
+    } else this.overflow++;
+    if (isError || !hasRoom) this.hurry();
+    return hasRoom;
   }
 
   /** Forgets all but who the user is, which is the app's own state. */
   forget(): void {
     this.happenings = this.happenings.filter(({ type }) => /User/.test(type));
+  }
+
+  listen<E extends Event>(type: string, listener: (event: E) => void): void {
+    this.stops.push(listen(globalThis, type, listener, ignore));
   }
 }

@@ -2,7 +2,6 @@ import type { RequestEnd, RequestStart, TrackedRequest } from '../../collectors/
 import { requestObserver } from '../../collectors/requests/request.js';
 import type { Needs } from '../../core/parts.js';
 import { epochNow, monotonicNow } from '../../platform/clock.js';
-import { ignore } from '../../platform/guard.js';
 import type { Happening } from './happening.js';
 import type { EarlyRequest } from './watch-page.js';
 
@@ -28,7 +27,7 @@ export class RequestReplay {
       ? undefined
       : requestObserver(this.parts)()(start);
     this.open.set(id!, tracked);
-    if (early && early.finish !== ignore) early.finish = (end) => tracked?.finish(end);
+    if (early) early.finish = (end) => tracked?.finish(end);
   }
 
   finish({ id, args, time, live }: Happening): void {

@@ -4,6 +4,9 @@ import { wrapSpanContext } from '../../trace/provider.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import { type Happening, type Ids, SPAN_METHODS } from './happening.js';
 
+/** The start of a span, or a call on it. */
+export type SpanCall = Pick<Happening, 'type' | 'args' | 'time' | 'id' | 'live'>;
+
 type Members = Record<string, (...args: unknown[]) => unknown>;
 
 /** What the SDK and the app may read of an active span. */
@@ -38,7 +41,7 @@ export class SpanReplay {
   }
 
   /** The parent is the active span. */
-  start({ id, args, time, live }: Happening): void {
+  start({ id, args, time, live }: SpanCall): void {
     const [name, options, traceId] = args as [string, IOTelSpanOptions, string];
     const { config } = this.instance;
     const { traceCfg } = config;
@@ -57,7 +60,7 @@ export class SpanReplay {
     if (live) becomeFaceOf(live as Members, span);
   }
 
-  call({ id, type, args, time }: Happening): void {
+  call({ id, type, args, time }: SpanCall): void {
     const span = this.spans.get(id!);
     if (!span || span.ended) return;
     const last = lastEventOf(span);

@@ -11,10 +11,10 @@ import type { Parts } from '../../core/parts.js';
 import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item.js';
 import { recordings } from '../../errors/exception.js';
 import { epochNow } from '../../platform/clock.js';
-import { isoTime } from '../../platform/times.js';
 import { attempt } from '../../platform/guard.js';
 import { read } from '../../platform/values.js';
 import type { ApplicationInsights } from '../application-insights.js';
+import { backdated } from './backdated.js';
 import { type Happening, SPAN_METHODS } from './happening.js';
 import { RequestReplay } from './replay-requests.js';
 import { SpanReplay } from './replay-spans.js';
@@ -23,6 +23,16 @@ type Methods = Record<string, ((...args: unknown[]) => void) | undefined>;
 
 const isRouteReport = ({ type, args }: Happening): boolean =>
   type === 'reportFromAdapter' && (args[0] as AdapterReport | undefined)?.type === 'route';
+
+/** What the SDK's own listeners would have made of the event. */
+function uncaughtOf({ type, args, url }: Happening): IAutoExceptionTelemetry {
+  const [error, message, filename, lineNumber, columnNumber] = args;
+  return (
+    type === 'uncaught'
+      ? { message, url: filename || url, lineNumber, columnNumber, error }
+      : { url, evt: { type: 'unhandledrejection', reason: error } }
+  ) as IAutoExceptionTelemetry;
+}
 
 /** Takes the happenings of one page through an instance, each with its own time, trace and parent. */
 export class Replay {
@@ -47,25 +57,22 @@ export class Replay {
   }
 
   run(happenings: Happening[]): void {
-    const { sink, tracing, diagnostics } = this.parts;
-    const { track } = sink;
+    const { tracing } = this.parts;
     const { traceId, spanId, pageName } = tracing.pageTrace();
     this.happenings = happenings;
     for (const happening of happenings) {
-      Object.assign(tracing.pageTrace(), happening.page);
-      sink.track = (item, begun) => track(this.stamp(item, happening), begun);
-      attempt(diagnostics.report, () => {
+      Object.assign(tracing.pageTrace(), happening.page, { spanId: happening.page.spanId ?? '' });
+      this.during(happening, () => {
         const context = contextWithSpan(this.instance, this.spans.spanOf(happening.parent), ROOT_CONTEXT);
         runInContext(context, () => this.play(happening));
       });
     }
     if (this.isEarlierPage && happenings.length) {
-      const { time } = happenings[happenings.length - 1];
-      attempt(diagnostics.report, () => this.requests.abortAll(time));
-      attempt(diagnostics.report, () => this.spans.endAll(time));
+      const last = happenings[happenings.length - 1];
+      this.during(last, () => this.requests.abortAll(last.time));
+      this.during(last, () => this.spans.endAll(last.time));
       Object.assign(tracing.pageTrace(), { traceId, spanId, pageName });
     }
-    sink.track = track;
     this.happenings = [];
   }
 
@@ -89,7 +96,7 @@ export class Replay {
     else if (SPAN_METHODS.includes(type)) this.spans.call(happening);
     else if (type === 'request') this.requests.start(happening);
     else if (type === 'response') this.requests.finish(happening);
-    else if (type === 'uncaught') this.playUncaught(args[0] as IAutoExceptionTelemetry, time);
+    else if (type.startsWith('uncaught')) this.playUncaught(uncaughtOf(happening), time);
     else if (type === 'reportFromAdapter') this.playReport(args[0] as AdapterReport, time);
     else if (type === 'route') this.playRoute(happening);
     else if (type === 'trackPageView') this.playView(happening);
@@ -101,15 +108,19 @@ export class Replay {
     else if (type.includes('User')) this.user = args;
   }
 
-  private stamp(item: ITelemetryItem, { time, args, type }: Happening): ITelemetryItem {
-    item.time ??= isoTime(time);
+  private during(happening: Happening, action: () => void): void {
+    attempt(this.parts.diagnostics.report, () =>
+      backdated(this.parts, happening.time, action, (item) => this.stamp(item, happening)),
+    );
+  }
+
+  private stamp(item: ITelemetryItem, { time, args, type }: Happening): void {
     if (item.isSpanEvent && !(type === 'recordException' && args[1])) item.baseData!.startTime = time;
     if (this.isEarlierPage) {
       (item.ext ??= {}).user = { authId: this.user[0] };
       item.tags ??= [];
       item.tags['ai.user.accountId'] ??= this.user[1] ?? '';
     }
-    return item;
   }
 
   private setting(key: keyof Options): unknown {
@@ -123,7 +134,7 @@ export class Replay {
       : !this.setting('autoExceptionInstrumented');
     if (!isWanted || this.setting('disableExceptionTracking')) return;
     // An event of the app's own that is named `error` has no message.
-    if (!details.evt && details.message === undefined) return;
+    if (!details.evt && details.message == null) return;
     if (!isEcho(this, details.evt ? read(details.evt, 'reason') : details.error, false, time))
       this.call('_onerror', [details]);
   }

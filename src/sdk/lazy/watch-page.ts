@@ -1,15 +1,13 @@
 import { observeFetch } from '../../collectors/requests/fetch.js';
-import type { RequestEnd, RequestObserver, RequestStart } from '../../collectors/requests/observer.js';
+import type { RequestObserver, RequestStart, TrackedRequest } from '../../collectors/requests/observer.js';
 import { observeXhr } from '../../collectors/requests/xhr.js';
 import { watchHistory } from '../../collectors/routes/history.js';
-import { ignore, listen, type Stop } from '../../platform/guard.js';
-import { newSpanId, newTraceId } from '../../platform/ids.js';
+import { newId } from './early-ids.js';
 import type { Recording } from './recording.js';
 
 /** A request that began early. At the hand-over, the SDK's own tracking takes the place of `finish`. @local */
-export interface EarlyRequest {
+export interface EarlyRequest extends TrackedRequest {
   start: RequestStart;
-  finish(end?: RequestEnd): void;
 }
 
 function requestRecorder(recording: Recording, correlate: boolean): RequestObserver {
@@ -17,58 +15,49 @@ function requestRecorder(recording: Recording, correlate: boolean): RequestObser
     const spanAtOpen = recording.activeSpan();
     return (start) => {
       const parent = (spanAtOpen ?? recording.activeSpan())?.spanContext();
-      const id = newSpanId();
+      const id = newId(16);
       const url = new URL(start.url, document.baseURI);
-      const isOwn = correlate && url.origin === location.origin && !start.headers.traceparent;
-      const headers: Record<string, string> = isOwn
-        ? { traceparent: `00-${(parent ?? recording.page).traceId}-${id}-01` }
-        : {};
       const live: EarlyRequest = {
         start,
-        finish(end) {
-          live.finish = ignore;
-          const outcome = end ? [end.status, end.aborted, end.response?.type, end.causes] : [];
-          recording.add('response', outcome, { id, live: end });
-        },
+        headers: {},
+        finish: (end) =>
+          recording.add('response', end ? [end.status, end.aborted, end.response?.type, end.causes] : [], {
+            id,
+            live: end,
+          }),
       };
-      const args = [
-        start.type,
-        start.method,
-        start.url,
-        url.href,
-        headers.traceparent ?? start.headers.traceparent,
-      ];
-      return recording.add('request', args, { id, parent, live })
-        ? { headers, finish: (end) => live.finish(end) }
-        : undefined;
+      let { traceparent } = start.headers;
+      if (correlate && url.origin === location.origin)
+        traceparent ||= live.headers.traceparent = `00-${(parent ?? recording.page).traceId}-${id}-01`;
+      const args = [start.type, start.method, start.url, url.href, traceparent];
+      return recording.add('request', args, { id, parent, live }) ? live : undefined;
     };
   };
 }
 
 /** Records what the SDK would collect by itself. Whether the app wants each kind is known only at the hand-over. */
-export function watchPage(recording: Recording, correlate: boolean, hasRouter: () => boolean): Stop[] {
+export function watchPage(recording: Recording, correlate: boolean): void {
   const requests = requestRecorder(recording, correlate);
+  observeFetch(requests, recording);
+  observeXhr(requests, recording);
+
   let url = location.href;
   const onRoute = (): void => {
-    if (!hasRouter()) {
-      recording.enterRoute(location.pathname + location.hash.split('?')[0], newTraceId());
-      recording.add('route', [url]);
-    }
+    if (recording.hasRouter) return;
+    recording.page = { traceId: newId(32), pageName: location.pathname + location.hash.split('?')[0] };
+    recording.add('route', [url]);
     url = location.href;
   };
+  recording.stops.push(watchHistory(onRoute, recording));
+
   // An earlier `window.onerror` that returns true has dealt with the error.
-  const onError = ({ message, filename, lineno, colno, error, defaultPrevented }: ErrorEvent): unknown =>
-    (defaultPrevented && globalThis.onerror) ||
-    recording.add('uncaught', [
-      { message, url: filename || location.href, lineNumber: lineno, columnNumber: colno, error },
-    ]);
-  const onRejection = ({ type, reason }: PromiseRejectionEvent): unknown =>
-    recording.add('uncaught', [{ url: location.href, evt: { type, reason } }]);
-  return [
-    observeFetch(requests, ignore),
-    observeXhr(requests, ignore),
-    watchHistory(onRoute, ignore),
-    listen(globalThis, 'error', onError, ignore),
-    listen(globalThis, 'unhandledrejection', onRejection, ignore),
-  ];
+  recording.listen(
+    'error',
+    (event: ErrorEvent) =>
+      (event.defaultPrevented && globalThis.onerror) ||
+      recording.add('uncaught', [event.error, event.message, event.filename, event.lineno, event.colno]),
+  );
+  recording.listen('unhandledrejection', (event: PromiseRejectionEvent) =>
+    recording.add('uncaughtRejection', [event.reason]),
+  );
 }
