@@ -27,8 +27,6 @@ const script = (name) => () => gzipped(readFileSync(join(ROOT, 'dist/browser', n
 export const MISSED_LIMITS = {
   spanlight: 40000,
   'spanlight/lite': 30000,
-  'spanlight/lazy': 6000,
-  'spanlight/lazy under Vite': 6000,
   'spanlight/lazy under webpack': 6000,
 };
 
@@ -36,9 +34,9 @@ export const MISSED_LIMITS = {
 export const SIZES = {
   spanlight: [() => sizeOf(APP), 42600],
   'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 32100],
-  'spanlight/lazy': [() => upFrontSize('esbuild'), 7200],
-  'spanlight/lazy under Vite': [() => upFrontSize('vite'), 6950],
-  'spanlight/lazy under webpack': [() => upFrontSize('webpack'), 7700],
+  'spanlight/lazy': [() => upFrontSize('esbuild'), 6000],
+  'spanlight/lazy under Vite': [() => upFrontSize('vite'), 6000],
+  'spanlight/lazy under webpack': [() => upFrontSize('webpack'), 6450],
   'spanlight/offline': [added('OfflineStore', 'offline'), 2800],
   'spanlight/otlp': [added('OtlpChannel', 'otlp'), 5900],
   'spanlight/logs': [added('createLoggerProvider', 'logs'), 4000],
