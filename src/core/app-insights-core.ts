@@ -2,15 +2,15 @@ import { createCookieMgr, type ICookieMgr } from './cookies.js';
 import { Core } from './core.js';
 import { DiagnosticCode, TelemetryUnloadReason } from './enums.js';
 import { newSpanId } from '../platform/ids.js';
-import { keysOf } from '../platform/values.js';
 import { PluginContext } from './plugins/context.js';
 import type { IPlugin, IProcessTelemetryUnloadContext, ITelemetryUnloadState } from './plugins/types.js';
 
-/** Microsoft's channels that rely on the insides of its own core and sender. */
-const REPLACEMENTS: Record<string, string> = {
-  OfflineChannel: 'OfflineStore of spanlight/offline',
-  TeeChannelController: 'channels[0], where every channel gets every item',
-};
+/** What does the job of those channels of Microsoft's that rely on the insides of its own core and sender. */
+function replacementOf(identifier: string): string | false {
+  return identifier === 'OfflineChannel'
+    ? 'OfflineStore of spanlight/offline'
+    : identifier === 'TeeChannelController' && 'channels[0], where every channel gets every item';
+}
 
 /**
  * Owns the config, the plugin chain, notifications, the perf manager and cookies. `ApplicationInsights`
@@ -22,7 +22,7 @@ export class AppInsightsCore extends Core {
 
   /** @internal Keeps out a plugin that would harm the page, and names what does its job. */
   refuses({ identifier }: IPlugin): boolean {
-    const replacement = keysOf(REPLACEMENTS).indexOf(identifier) >= 0 && REPLACEMENTS[identifier];
+    const replacement = replacementOf(identifier);
     if (replacement) {
       const message = `${identifier} is not supported. Use ${replacement}.`;
       this.logger.warnToConsole?.(message);

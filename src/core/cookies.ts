@@ -64,8 +64,8 @@ export function createCookieMgr(
 
   const cookies: ICookieMgr = {
     isEnabled() {
-      const { disableCookiesUsage, isCookieUseDisabled } = settings.values;
-      const enabled = options().enabled ?? !(disableCookiesUsage ?? isCookieUseDisabled);
+      const enabled =
+        options().enabled ?? !(settings.values.disableCookiesUsage ?? settings.values.isCookieUseDisabled);
       return enabled && consent.isGranted;
     },
 
@@ -84,10 +84,9 @@ export function createCookieMgr(
         diagnostics.warn(DiagnosticCode.InvalidArgument, `"${name}" cannot be the name of a cookie.`);
         return false;
       }
-      const { ignoreCookies, blockedCookies, disableCookieDefer } = options();
-      if (isListed(name, ignoreCookies) || isListed(name, blockedCookies)) return false;
+      if (isListed(name, options().ignoreCookies) || isListed(name, options().blockedCookies)) return false;
       if (cookies.isEnabled()) return write(name, value, maxAgeSec, domain, path);
-      if (disableCookieDefer || consent.isDenied) return false;
+      if (options().disableCookieDefer || consent.isDenied) return false;
       deferred[name] = () => write(name, value, maxAgeSec, domain, path);
       return true;
     },

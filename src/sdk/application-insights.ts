@@ -46,11 +46,9 @@ export class ApplicationInsights extends BaseApplicationInsights<AppInsightsCore
   constructor(readonly snippet: Snippet) {
     super(new AppInsightsCore(snippet?.config));
     const properties = new PropertiesPlugin();
-    for (const plugin of [properties, this.dependencies, this.appInsights]) {
-      plugin.core = this.core;
-      this.plugins.push(plugin);
-    }
-    this.plugins.push(new CfgSyncPlugin());
+    // They take calls before they are loaded.
+    properties.core = this.dependencies.core = this.appInsights.core = this.core;
+    this.plugins.push(properties, this.dependencies, this.appInsights, new CfgSyncPlugin());
     this.context = properties.context;
     joinServerTrace(properties);
   }

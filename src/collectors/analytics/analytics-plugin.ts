@@ -98,12 +98,19 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
   /** @internal */
   takeReport(report: AdapterReport): void {
     const { parts, views } = this;
-    const route = currentRoute(parts);
-    const lent: LentInstance = { parts, views, route, beginPageTrace, trackException, isEcho, recordings };
-    attempt(
-      parts.diagnostics.report,
-      () => parts.lifetime.isUnloaded || report.applyTo(lent as never, report as never),
-    );
+    attempt(parts.diagnostics.report, () => {
+      if (parts.lifetime.isUnloaded) return;
+      const lent: LentInstance = {
+        parts,
+        views,
+        route: currentRoute(parts),
+        beginPageTrace,
+        trackException,
+        isEcho,
+        recordings,
+      };
+      report.applyTo(lent as never, report as never);
+    });
   }
 
   /** Starts timing an event, which `stopTrackEvent` tracks under the same name. */
@@ -177,9 +184,8 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
   }
 
   private startStopwatch(kind: 'Event' | 'Page', name: string | undefined): void {
-    const { diagnostics, consent } = this.parts;
-    attempt(diagnostics.report, () =>
-      this.stopwatches.set(kind + name, { began: monotonicNow(), mark: consent.mark() }),
+    attempt(this.parts.diagnostics.report, () =>
+      this.stopwatches.set(kind + name, { began: monotonicNow(), mark: this.parts.consent.mark() }),
     );
   }
 
@@ -193,8 +199,10 @@ export class AnalyticsPlugin extends Plugin<typeof DEFAULTS> {
       const stopwatch = this.stopwatches.get(kind + name);
       this.stopwatches.delete(kind + name);
       if (!stopwatch) {
-        const message = `stopTrack${kind}("${name}") has no startTrack${kind}, and is ignored.`;
-        this.parts.diagnostics.warn(DiagnosticCode.InvalidArgument, message);
+        this.parts.diagnostics.warn(
+          DiagnosticCode.InvalidArgument,
+          `stopTrack${kind}("${name}") has no startTrack${kind}, and is ignored.`,
+        );
       } else if (this.parts.consent.holdsSince(stopwatch.mark)) {
         track(String(Math.round(monotonicNow() - stopwatch.began)));
       }

@@ -45,8 +45,7 @@ function track(
   const log = attempt(parts.diagnostics.reportCallback, () => expLog?.()?.logs.slice(0, maxLogs).join('\n'));
   if (log) data.exceptionLog = log;
   const item = exceptionItem(thrown, fields, data);
-  const details: IExceptionDetails = item.baseData!.exceptions[0];
-  if (wording) reword(details, wording);
+  if (wording) reword(item.baseData!.exceptions[0], wording);
   parts.sink.track(item);
 }
 
@@ -62,9 +61,14 @@ export function trackException(
     (isErrorLike(telemetry) || (error == null && (!!fields.message || !('exception' in Object(telemetry)))));
   const thrown: unknown = isBare ? telemetry : (exception ?? error ?? read(telemetry, 'exception'));
   const inner = unwrapError(thrown);
-  const wrapperMessage = inner !== thrown && textOf(thrown, 'message');
-  const wording = wrapperMessage ? worded(wrapperMessage, inner) : '';
-  track(parts, thrown, isBare ? {} : fields, merged(customProperties), wording);
+  const wrapperMessage = inner === thrown ? '' : textOf(thrown, 'message');
+  track(
+    parts,
+    thrown,
+    isBare ? {} : fields,
+    merged(customProperties),
+    wrapperMessage && worded(wrapperMessage, inner),
+  );
 }
 
 /** Tracks an uncaught error, or the rejection that `evt` or `message` holds. */
@@ -82,7 +86,7 @@ export function trackUncaught(parts: ErrorParts, details: Partial<IAutoException
   // For a script from another origin, the browser gives a message and no error.
   const described = isObject(message) ? message : { name: 'Error', message };
   const thrown = rejection ? read(rejection, 'reason') : (error ?? read(evt, 'error') ?? described);
-  if (isObject(thrown) && recordings.get(thrown)?.escaped) return void recordings.delete(thrown);
+  if (recordings.get(thrown as object)?.escaped) return void recordings.delete(thrown as object);
   if (isEcho(parts, thrown)) return;
 
   const text = rejection

@@ -71,10 +71,10 @@ export function afterSetUp(parts: Postponing, action: () => void): () => void {
 export function whenLoaded(parts: Postponing, action: () => void): void {
   whenShown(parts, () => {
     if (loadTiming()) return action();
-    const { report } = parts.diagnostics;
     // The load has an end time only after its listeners have returned.
-    const finishSoon = (): unknown => startTimer(finish, 0, report);
-    const finish = postpone(parts, LONGEST_LOAD_MS, action, listen(globalThis, 'load', finishSoon, report));
+    const finishSoon = (): unknown => startTimer(finish, 0, parts.diagnostics.report);
+    const stopListening = listen(globalThis, 'load', finishSoon, parts.diagnostics.report);
+    const finish = postpone(parts, LONGEST_LOAD_MS, action, stopListening);
     if (document.readyState === 'complete') finishSoon();
   });
 }

@@ -52,7 +52,6 @@ export class PageViews {
   ): void {
     const { parts, setting } = this.host;
     if (isPrerendering()) return whenShown(parts, () => this.track(view, customProperties, trace));
-    const { consent } = parts;
     const document = optionalGlobal('document');
     const href = optionalGlobal('location')?.href;
     const isFirstLoad = !trace && !this.hasTracked;
@@ -70,14 +69,14 @@ export class PageViews {
     if (!view && isServer()) return void parts.sink.drop(item, 'InvalidEvent');
     fields.refUri ??=
       (!isLoad && !this.previous?.isDropped && this.previous?.baseData?.uri) ||
-      (consent.hasBeenDenied ? '' : document?.referrer);
+      (parts.consent.hasBeenDenied ? '' : document?.referrer);
     item.ext!.trace = trace ?? parts.tracing.traceOfItem();
     item.time = isoTime(Date.now());
     this.loadUrl = isLoad ? href : null;
     this.hasTracked = true;
     parts.diagnostics.logger.resetInternalMessageCount();
     parts.plugins.get<RequestTracker>('AjaxDependencyPlugin')?.resetCount();
-    if (!consent.isDenied) {
+    if (!parts.consent.isDenied) {
       this.previous = item;
       if (setting('autoTrackPageVisitTime')) this.trackVisit(fields);
     }
@@ -115,8 +114,11 @@ export class PageViews {
     this.hold(() => {
       const timing = loadTiming();
       Object.assign(item.baseData!, timing?.phases);
-      if (onlyIfMeasured && timing) item.data!.duration ??= timing.totalMs;
-      if (timing?.totalMs || !onlyIfMeasured) this.send(item);
+      if (onlyIfMeasured) {
+        if (!timing?.totalMs) return;
+        item.data!.duration ??= timing.totalMs;
+      }
+      this.send(item);
     }, true);
   }
 

@@ -3,6 +3,7 @@ import { eTraceHeadersMode } from '../../core/enums.js';
 import type { PluginView } from '../../core/parts.js';
 import { optionalGlobal } from '../../platform/globals.js';
 import { attempt } from '../../platform/guard.js';
+import { keysOf } from '../../platform/values.js';
 import { createTraceState } from '../../trace/trace-state.js';
 import { parseTraceparent } from '../../trace/traceparent.js';
 import { navigationEntry } from '../analytics/load-timing.js';
@@ -16,12 +17,11 @@ export interface IW3cTraceState extends ITraceState {
 
 export function mutableTraceState(header?: string): IW3cTraceState {
   let state = createTraceState(header);
-  const unset = (key: string): ITraceState => (state = state.unset(key));
   return {
     get: (key) => state.get(key),
     set: (key, value) => (state = state.set(key, value)),
-    unset,
-    del: unset,
+    unset: (key) => (state = state.unset(key)),
+    del: (key) => (state = state.unset(key)),
     serialize: () => state.serialize(),
     hdrs: () => [state.serialize()].filter(Boolean),
   };
@@ -61,7 +61,7 @@ export function telemetryTraceOf(getPage: () => IDistributedTraceContext): ITele
     traceFlags: 'traceFlags',
     name: 'pageName',
   } as const;
-  for (const name of Object.keys(fields) as (keyof typeof fields)[]) {
+  for (const name of keysOf(fields) as (keyof typeof fields)[]) {
     Object.defineProperty(trace, name, {
       enumerable: true,
       get: () => getPage()[fields[name]],

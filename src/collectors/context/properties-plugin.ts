@@ -11,7 +11,7 @@ import { randomText } from '../../platform/ids.js';
 import { startTimer } from '../../platform/timers.js';
 import { joinServerTrace, telemetryTraceOf } from './page-trace.js';
 import { createSessions } from './session.js';
-import { CONTEXT_DEFAULTS, type Identity, type ITelemetryContext } from './types.js';
+import { CONTEXT_DEFAULTS, type ITelemetryContext } from './types.js';
 import { createUser } from './user.js';
 
 const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
@@ -39,17 +39,16 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
 
   constructor() {
     super(CONTEXT_DEFAULTS);
-    const loaded = <Shown>({ shown }: Identity<Shown>): Shown => {
+    const loaded = (): this => {
       this.followCookies();
-      return shown;
+      return this;
     };
-    const { user, sessions } = this;
     this.context = {
       get user() {
-        return loaded(user);
+        return loaded().user.shown;
       },
       get sessionManager() {
-        return loaded(sessions);
+        return loaded().sessions.shown;
       },
       session: {},
       application: {},
@@ -57,7 +56,7 @@ export class PropertiesPlugin extends Plugin<typeof CONTEXT_DEFAULTS> {
       location: {},
       internal: { sdkVersion: SDK_VERSION },
       telemetryTrace: telemetryTraceOf(() => this.parts.tracing.pageTrace()),
-      getSessionId: () => this.context.session.id ?? loaded(sessions).automaticSession.id ?? '',
+      getSessionId: () => this.context.session.id ?? this.context.sessionManager.automaticSession.id ?? '',
       appId: () => appIdOf(this.parts),
       // Its type promises text where a field may be unset.
     } as unknown as ITelemetryContext;

@@ -24,6 +24,7 @@ export function createSessions(host: IdentityHost): Identity<ISessionManager> {
       const stored = { id, acquisitionDate: Number(start), renewalDate: Number(renewal) };
       if (isAlive(stored)) Object.assign(session, stored);
       else if (!isAlive(session)) Object.assign(session, { id: host.newId(), acquisitionDate: now });
+      // The app's own `setCookie` may track an item, which must find the session alive.
       savedAt = session.renewalDate = now;
       if (host.cookies.isEnabled())
         host.cookies.set(

@@ -6,20 +6,20 @@ import { installWhile } from '../../core/plugins/instrumentation.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { Plugin } from '../../core/plugins/plugin.js';
 import { attempt } from '../../platform/guard.js';
-import { hostKind, isBrowser, isServer } from '../../platform/host.js';
+import { hostKind, isServer } from '../../platform/host.js';
 import { merged } from '../../platform/values.js';
 import type { IDependencyTelemetry } from '../telemetry-types.js';
 import { fieldsOf, itemOf } from '../track.js';
+import { type RequestDefaults, requestDefaults } from './defaults.js';
 import { fetchInstrumentation, xhrInstrumentation } from './instrumentations.js';
-import {
-  type DependencyInitializerFunction,
-  type DependencyListenerFunction,
-  type IDependencyInitializerDetails,
-  REQUEST_DEFAULTS,
+import type {
+  DependencyInitializerFunction,
+  DependencyListenerFunction,
+  IDependencyInitializerDetails,
 } from './types.js';
 
 /** Tracks dependencies: fetch and XHR by itself, and others when told. */
-export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
+export class DependenciesPlugin extends Plugin<RequestDefaults> {
   readonly identifier = 'AjaxDependencyPlugin';
   readonly priority = 120;
   /** @internal */
@@ -28,15 +28,7 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   private requestsThisView = 0;
 
   constructor() {
-    super({
-      ...REQUEST_DEFAULTS,
-      // Only in a browser can a header get a request refused.
-      enableCorsCorrelation: !isBrowser(),
-      // A server passes on the W3C headers that it was given, and adds no others.
-      distributedTracingMode: isServer()
-        ? DistributedTracingModes.W3C_TRACE
-        : DistributedTracingModes.AI_AND_W3C,
-    });
+    super(requestDefaults());
   }
 
   /** Tracks a call to another service that is not collected automatically. */
@@ -61,9 +53,8 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
   }
 
   private track(details: IDependencyInitializerDetails, begun?: ConsentMark): INotifiedItem {
-    const { diagnostics, sink } = this.parts;
     const isDropped = this.initializers.all.some(
-      (initializer) => attempt(diagnostics.reportCallback, () => initializer(details)) === false,
+      (initializer) => attempt(this.parts.diagnostics.reportCallback, () => initializer(details)) === false,
     );
     const item = itemOf('RemoteDependency', details.item, details.properties);
     const fields = item.baseData!;
@@ -73,8 +64,8 @@ export class DependenciesPlugin extends Plugin<typeof REQUEST_DEFAULTS> {
       /[^.]$/.test(fields.id ?? '')
     )
       fields.id += '.';
-    if (isDropped) sink.drop(item, 'Filtered');
-    else sink.track(item, begun);
+    if (isDropped) this.parts.sink.drop(item, 'Filtered');
+    else this.parts.sink.track(item, begun);
     return item;
   }
 

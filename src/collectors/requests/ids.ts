@@ -41,9 +41,10 @@ export function placeInTrace(
   );
   if (!result) return [parent, true];
   const isRecorded = result.decision === SamplingDecision.RECORD_AND_SAMPLED;
-  const traceFlags = (page.traceFlags! & ~SAMPLED) | (isRecorded ? SAMPLED : 0);
-  const sampling = samplingOf(result.attributes ?? {}, result.sampling);
-  return [{ ...parent, traceFlags, traceState: result.traceState ?? page.traceState, sampling }, isRecorded];
+  parent.traceFlags = (page.traceFlags! & ~SAMPLED) | (isRecorded ? SAMPLED : 0);
+  parent.traceState = result.traceState ?? page.traceState;
+  parent.sampling = samplingOf(result.attributes ?? {}, result.sampling);
+  return [parent, isRecorded];
 }
 
 /**

@@ -4,7 +4,7 @@ import type { Needs } from '../../core/parts.js';
 import type { ICustomProperties } from '../../core/pipeline/item.js';
 import { epochOfReading, monotonicNow } from '../../platform/clock.js';
 import { parseUrl } from '../../platform/globals.js';
-import { attempt, listen, stopAll } from '../../platform/guard.js';
+import { attempt, listen } from '../../platform/guard.js';
 import { newSpanId } from '../../platform/ids.js';
 import { isOwnEndpoint } from '../../platform/own-requests.js';
 import { keysOf, merged } from '../../platform/values.js';
@@ -37,23 +37,12 @@ function isExcluded({ setting }: RequestTracker, given: string, url: URL): boole
   );
 }
 
-/** The browser lists a request's timing a little after it has ended, so this waits if it is not there yet. */
-function withResourceTiming(
-  { parts, setting }: RequestTracker,
-  url: string,
-  began: number,
-  done: (timing?: object) => void,
-): void {
-  const find = (): object | undefined =>
-    performance
-      .getEntriesByName?.(url, 'resource')
-      .filter(({ startTime }) => startTime >= began)[0]
-      ?.toJSON();
-  if (find()) done(find());
-  else
-    postpone(parts, setting('ajaxPerfLookupDelay') * (setting('maxAjaxPerfLookupAttempts') - 1), () =>
-      done(find()),
-    );
+/** The browser's timing of the request that began at the monotonic reading `began`, once it has listed it. */
+function resourceTiming(url: URL, began: number): object | undefined {
+  return performance
+    .getEntriesByName?.(url.href, 'resource')
+    .filter(({ startTime }) => startTime >= began)[0]
+    ?.toJSON();
 }
 
 function propertiesOf(
@@ -64,10 +53,11 @@ function propertiesOf(
   { status, response }: RequestEnd,
   { xhr, input: request }: RequestSource,
 ): ICustomProperties {
-  const ignored = setting('ignoreHeaders').map((name) => name.toLowerCase());
   const listed = (headers: HeaderValues): HeaderValues => {
     const kept = merged(headers) as HeaderValues;
-    for (const name of keysOf(kept)) if (ignored.indexOf(name.toLowerCase()) >= 0) delete kept[name];
+    for (const name of keysOf(kept))
+      if (setting('ignoreHeaders').some((ignored) => ignored.toLowerCase() === name.toLowerCase()))
+        delete kept[name];
     return kept;
   };
   const properties = merged(
@@ -108,7 +98,6 @@ function follow(
   const method = String(start.method).toUpperCase();
   const begun = parts.consent.mark();
   const [parent, isRecorded] = placeInTrace(parts, active, method, url);
-  const trace = parts.tracing.traceOfItem(parent);
   const began = start.began ?? monotonicNow();
   const startTime = new Date(epochOfReading(began));
   const ownName = attempt(reportCallback, () =>
@@ -131,9 +120,11 @@ function follow(
   const headers =
     isVetoed || start.headers.traceparent || !mayCorrelate(plugin, url)
       ? {}
-      : correlationHeaders(plugin, span as ISpanContext);
-  for (const name of keysOf(headers)) if (start.headers[name.toLowerCase()]) delete headers[name];
-  if (span.traceId !== parent.traceId) Object.assign(trace, { traceID: span.traceId, parentID: undefined });
+      : correlationHeaders(plugin, span as ISpanContext, start.headers);
+  // A request that was moved to another trace has no parent there.
+  const trace = parts.tracing.traceOfItem(
+    span.traceId === parent.traceId ? parent : { ...parent, traceId: span.traceId, spanId: '' },
+  );
 
   function record(end: RequestEnd): void {
     const { status } = end;
@@ -163,7 +154,9 @@ function follow(
       correlationContext: /appId=(cid-v1:[^\s,]+)/.exec(received['request-context'] ?? '')?.[1],
       properties,
     };
-    const track = (timing?: object): void => {
+    const wantsTiming = setting('enableAjaxPerfTracking') && !aborted;
+    const track = (): void => {
+      const timing = wantsTiming && resourceTiming(url, began);
       // An entry's name is the URL, which a filter that renames the request would leave behind.
       if (timing) properties.ajaxPerf = { ...timing, name: undefined };
       plugin.trackRequest(
@@ -177,24 +170,24 @@ function follow(
         begun,
       );
     };
-    if (setting('enableAjaxPerfTracking') && !aborted) withResourceTiming(plugin, item.target, began, track);
+    // The browser lists a request's timing a little after it has ended.
+    if (wantsTiming && !resourceTiming(url, began))
+      postpone(parts, setting('ajaxPerfLookupDelay') * (setting('maxAjaxPerfLookupAttempts') - 1), track);
     else track();
   }
 
-  let isOpen = true;
   let isLeaving = false;
   function finish(end?: RequestEnd): void {
-    if (!isOpen) return;
-    isOpen = false;
-    stopListening();
+    if (!stops.length) return;
+    stops.splice(0).forEach((stop) => stop());
     if (isRecorded && end && plugin.isInitialized()) attempt(report, () => record(end));
   }
-  const stopListening = stopAll([
+  const stops = [
     parts.lifetime.onUnload(() => finish()),
     // Chromium cuts off a page's requests before its `pagehide`, as if the network had failed. This is listened
     // for only while a request is open, since it keeps a page out of Firefox's back/forward cache.
     listen(globalThis, 'beforeunload', () => (isLeaving = true), report),
     listen(globalThis, 'pagehide', () => finish({ status: 0, aborted: true }), report),
-  ]);
+  ];
   return { headers, finish };
 }

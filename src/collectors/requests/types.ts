@@ -5,6 +5,7 @@ import type { ICustomProperties } from '../../core/pipeline/item.js';
 import type { Callbacks } from '../../platform/callbacks.js';
 import type { IW3cTraceState } from '../context/page-trace.js';
 import type { IDependencyTelemetry } from '../telemetry-types.js';
+import type { RequestDefaults } from './defaults.js';
 
 /** A request that is about to be sent. The ids may be changed. */
 export interface IDependencyListenerDetails {
@@ -37,29 +38,10 @@ export interface IDependencyInitializerDetails {
 /** Returning false drops the dependency. */
 export type DependencyInitializerFunction = (details: IDependencyInitializerDetails) => boolean | void;
 
-export const REQUEST_DEFAULTS = {
-  disableAjaxTracking: false,
-  disableFetchTracking: false,
-  maxAjaxCallsPerView: 500,
-  distributedTracingMode: 1,
-  disableCorrelationHeaders: false,
-  enableCorsCorrelation: false,
-  correlationHeaderExcludedDomains: [
-    '*.blob.core.windows.net',
-    '*.blob.core.chinacloudapi.cn',
-    '*.blob.core.cloudapi.de',
-    '*.blob.core.usgovcloudapi.net',
-  ],
-  ignoreHeaders: ['Authorization', 'Proxy-Authorization', 'X-API-Key', 'WWW-Authenticate'],
-  maxAjaxPerfLookupAttempts: 3,
-  ajaxPerfLookupDelay: 25,
-  addIntEndpoints: true,
-};
-
 /** What the instrumentations of requests need of the plugin that tracks dependencies. @local */
 export interface RequestTracker extends PluginView<
   'settings' | 'diagnostics' | 'lifetime' | 'consent' | 'tracing' | 'plugins',
-  typeof REQUEST_DEFAULTS
+  RequestDefaults
 > {
   /** Only handed on, to the listeners. */
   readonly core: unknown;

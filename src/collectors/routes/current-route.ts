@@ -10,6 +10,7 @@ type RouteParts = Needs<'diagnostics' | 'consent'>;
 
 type Cause = 'pushState' | 'replaceState' | 'popstate';
 
+/** The last change of the route. @local */
 export interface RouteChange {
   cause: Cause;
   url: string;
@@ -20,12 +21,13 @@ export interface RouteChange {
 }
 
 /** The current route of one instance. The browser's history tells it, or else a router; collectors listen. */
-export class CurrentRoute {
+export class CurrentRoute implements RouteChange {
+  cause: Cause = 'pushState';
+  url!: string;
+  previousUrl!: string;
   /** The last report of a router. While there is one, a change of the history alone is no route change. */
   report?: IRouteReport;
   private readonly listeners = new Callbacks<(change: RouteChange) => void>();
-  private cause: Cause = 'pushState';
-  private url = '';
   private arrival?: ConsentMark;
   private stopWatching?: Stop;
 
@@ -46,11 +48,9 @@ export class CurrentRoute {
   }
 
   announce(url: string): void {
-    const { consent, diagnostics } = this.parts;
-    const previousUrl = consent.holdsSince(this.arrival!) ? this.url : '';
-    const change = { cause: this.cause, url, previousUrl, report: this.report };
+    this.previousUrl = this.parts.consent.holdsSince(this.arrival!) ? this.url : '';
     this.arrive(url);
-    for (const listener of this.listeners.all) attempt(diagnostics.report, () => listener(change));
+    for (const listener of this.listeners.all) attempt(this.parts.diagnostics.report, () => listener(this));
   }
 
   arrive(url: string): void {

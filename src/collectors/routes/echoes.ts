@@ -4,10 +4,14 @@ import { monotonicNow } from '../../platform/clock.js';
 const ECHO_MS = 1000;
 const MAX_SIGHTINGS = 20;
 
-const sightings = /* @__PURE__ */ new WeakMap<
-  object,
-  { thrown: unknown; time: number; isCaught?: boolean }[]
->();
+/** @local */
+interface Sighting {
+  thrown: unknown;
+  time: number;
+  isCaught?: boolean;
+}
+
+const sightings = /* @__PURE__ */ new WeakMap<object, Sighting[]>();
 
 /**
  * Whether the instance that owns `parts` has just seen this error, and a framework's handler had a hand in one
@@ -16,6 +20,7 @@ const sightings = /* @__PURE__ */ new WeakMap<
 export function isEcho(parts: object, thrown: unknown, isCaught?: boolean, time = monotonicNow()): boolean {
   const recent = (sightings.get(parts) ?? []).filter((seen) => time - seen.time < ECHO_MS);
   if (recent.some((seen) => seen.thrown === thrown && (isCaught || seen.isCaught))) return true;
-  sightings.set(parts, recent.concat({ thrown, time, isCaught }).slice(-MAX_SIGHTINGS));
+  recent.push({ thrown, time, isCaught });
+  sightings.set(parts, recent.slice(-MAX_SIGHTINGS));
   return false;
 }
