@@ -7,12 +7,10 @@ import { newTraceId } from '../platform/ids.js';
 import type { ConsentGate } from './pipeline/consent.js';
 import type { ICustomProperties } from './pipeline/item.js';
 
-let instances = 0;
-
 /** Which trace telemetry belongs to: that of the active span, or else the page's. */
 export class Tracing {
   /** Each core has an active span of its own, so instances on one page do not adopt each other's. */
-  spanKey = Symbol('spanlight.span.' + ++instances);
+  spanKey = Symbol('span');
   private page?: IDistributedTraceContext | null;
   /** The path that the page's trace was named after. It stays when the address changes. */
   private path?: string;

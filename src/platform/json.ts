@@ -1,11 +1,6 @@
-function writeJson(value: unknown): string | undefined {
-  if (typeof value !== 'object' || !value) return JSON.stringify(value);
-  if (Array.isArray(value)) return `[${value.map((entry) => writeJson(entry) ?? 'null').join()}]`;
-  const members = Object.keys(value).map((key) => {
-    const text = writeJson(value[key as keyof object]);
-    return text && `${JSON.stringify(key)}:${text}`;
-  });
-  return `{${members.filter(Boolean).join()}}`;
+/** A replacer that undoes what `toJSON` has made of a value. */
+function original(this: Record<string, unknown>, key: string): unknown {
+  return this[key];
 }
 
 /**
@@ -13,5 +8,6 @@ function writeJson(value: unknown): string | undefined {
  * `toJSON`, with which `JSON.stringify` writes an array as text.
  */
 export function toJson(value: unknown): string {
-  return 'toJSON' in Array.prototype ? writeJson(value)! : JSON.stringify(value);
+  // Any replacer takes the engine off its fast path.
+  return JSON.stringify(value, 'toJSON' in Array.prototype ? original : undefined);
 }

@@ -1,7 +1,6 @@
 import { DiagnosticCode, type DiscardReasonName, SendRequestReason } from '../../core/enums.js';
 import { doPerf } from '../../core/observers/perf/do-perf.js';
 import { isOffline } from '../../platform/globals.js';
-import { groupBy } from '../../platform/group-by.js';
 import { fold } from '../../platform/fold.js';
 import { isServer } from '../../platform/host.js';
 import { Backoff } from './backoff.js';
@@ -183,16 +182,17 @@ export class Outbox {
 
   private receive(found: Parcel[]): void {
     // One that this page parked is the same item, not a new one.
-    const parkedByBody = groupBy(this.parked, ({ body }) => body);
+    const parkedBodies = this.parked.map(({ body }) => body);
     for (const parcel of found) {
-      const own = parkedByBody.get(parcel.body)?.shift();
-      if (own) {
+      const index = parkedBodies.indexOf(parcel.body);
+      if (index >= 0) {
+        parkedBodies.splice(index, 1);
+        const [own] = this.parked.splice(index, 1);
         parcel.sequence = own.sequence;
         parcel.turn = own.turn;
       } else this.host.ledger.admit(1);
       this.backoff.isFailing ||= parcel.attempts > 0;
     }
-    this.parked = this.parked.filter((parcel) => parkedByBody.get(parcel.body)!.indexOf(parcel) >= 0);
     const oldest = Date.now() - MAX_AGE_MS;
     this.queue.putBack(found.filter(({ time }) => time >= oldest));
     this.drop(

@@ -58,9 +58,6 @@ export class RedactionStep implements Step {
     if (span.status.message) span.status = clean(span.status);
     if (span.traceState) span.traceState = clean(span.traceState);
     if (span.links) span.links = clean(span.links);
-    span.events = span.events?.map(({ item, name, time, attributes, droppedAttributesCount }) => ({
-      ...clean({ name, time, attributes, droppedAttributesCount }),
-      item,
-    }));
+    span.events = span.events?.map(({ item, ...event }) => ({ ...clean(event), item }));
   }
 }
