@@ -32,8 +32,8 @@ export class PageViews {
   previous?: INotifiedItem;
   /** Set by an adapter. It is asked of each view of the app's, and says whether the router's stands for it. */
   isRepeat?: (name: string | undefined, isLoad: boolean) => unknown;
-  /** The address at which a view stands for the load. Null once the app has moved on. */
-  private loadUrl?: string | null;
+  /** The address at which a view stands for the load. False once the app has moved on. */
+  private loadUrl?: string | false;
   /** Each sends a view that waits for the end of its task. */
   private readonly waiting: (() => void)[] = [];
   private visit?: Visit;
@@ -72,7 +72,7 @@ export class PageViews {
       (parts.consent.hasBeenDenied ? '' : document?.referrer);
     item.ext!.trace = trace ?? parts.tracing.traceOfItem();
     item.time = isoTime(Date.now());
-    this.loadUrl = isLoad ? href : null;
+    this.loadUrl = isLoad && href;
     this.hasTracked = true;
     parts.diagnostics.logger.resetInternalMessageCount();
     parts.plugins.get<RequestTracker>('AjaxDependencyPlugin')?.resetCount();

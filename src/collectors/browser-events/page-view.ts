@@ -12,6 +12,10 @@ import { navigationAttributes } from './otel-browser.js';
 /** Routers set the title some time after they change the URL, and a script may run before `<title>` is parsed. */
 const TITLE_WAIT_MS = 500;
 
+function changeStateOf(kind: string | undefined): string {
+  return kind === 'push' || kind === 'replace' ? `${kind}State` : 'popstate';
+}
+
 function observe({ parts, isFirst, isOtelBrowser, emit }: Observation): Stop[] {
   let finishPrevious = ignore;
   function view(fields: ICustomProperties, time: number, waitsForTitle: boolean): void {
@@ -38,9 +42,15 @@ function observe({ parts, isFirst, isOtelBrowser, emit }: Observation): Stop[] {
         ),
       parts.diagnostics.report,
     ),
-    currentRoute(parts).listen(({ cause, url, previousUrl, report }) =>
+    currentRoute(parts).listen(({ kind, url, previousUrl, report }) =>
       view(
-        { url, type: PageViewType.Virtual, referrer: previousUrl, changeState: cause, route: report?.name },
+        {
+          url,
+          type: PageViewType.Virtual,
+          referrer: previousUrl,
+          changeState: changeStateOf(kind),
+          route: report?.name,
+        },
         monotonicNow(),
         true,
       ),

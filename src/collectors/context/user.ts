@@ -63,8 +63,9 @@ export function createUser(host: IdentityHost): Identity<Partial<IUserContext>> 
           'A user or account id must be text. Nobody is signed in now.',
         );
       }
-      const isOtherUser = (user.authenticatedId ?? id) !== id;
-      if (accountId || isOtherUser) user.accountId = accountId || undefined;
+      // Another user does not inherit the account.
+      if (accountId || (user.authenticatedId && user.authenticatedId !== id))
+        user.accountId = accountId || undefined;
       user.authenticatedId = id;
       storesSignIn = !!storeInCookie;
       syncSignIn();

@@ -94,13 +94,12 @@ function follow(
   active: IReadableSpan | undefined,
 ): TrackedRequest {
   const { parts, setting } = plugin;
-  const { report, reportCallback } = parts.diagnostics;
   const method = String(start.method).toUpperCase();
   const begun = parts.consent.mark();
   const [parent, isRecorded] = placeInTrace(parts, active, method, url);
   const began = start.began ?? monotonicNow();
   const startTime = new Date(epochOfReading(began));
-  const ownName = attempt(reportCallback, () =>
+  const ownName = attempt(parts.diagnostics.reportCallback, () =>
     setting('nameRequest')?.({ method, url: url.href, body: start.body }),
   );
   const span = {
@@ -114,7 +113,7 @@ function follow(
     aborted: false,
   };
   const isVetoed = plugin.listeners.all.some(
-    (listener) => attempt(reportCallback, () => listener(span)) === false,
+    (listener) => attempt(parts.diagnostics.reportCallback, () => listener(span)) === false,
   );
   Object.assign(span, idsOnTheWire(start.headers, parent, active));
   const headers =
@@ -180,14 +179,14 @@ function follow(
   function finish(end?: RequestEnd): void {
     if (!stops.length) return;
     stops.splice(0).forEach((stop) => stop());
-    if (isRecorded && end && plugin.isInitialized()) attempt(report, () => record(end));
+    if (isRecorded && end && plugin.isInitialized()) attempt(parts.diagnostics.report, () => record(end));
   }
   const stops = [
     parts.lifetime.onUnload(() => finish()),
     // Chromium cuts off a page's requests before its `pagehide`, as if the network had failed. This is listened
     // for only while a request is open, since it keeps a page out of Firefox's back/forward cache.
-    listen(globalThis, 'beforeunload', () => (isLeaving = true), report),
-    listen(globalThis, 'pagehide', () => finish({ status: 0, aborted: true }), report),
+    listen(globalThis, 'beforeunload', () => (isLeaving = true), parts.diagnostics.report),
+    listen(globalThis, 'pagehide', () => finish({ status: 0, aborted: true }), parts.diagnostics.report),
   ];
   return { headers, finish };
 }

@@ -8,11 +8,10 @@ import type { IRouteReport } from './reports.js';
 
 type RouteParts = Needs<'diagnostics' | 'consent'>;
 
-type Cause = 'pushState' | 'replaceState' | 'popstate';
-
 /** The last change of the route. @local */
 export interface RouteChange {
-  cause: Cause;
+  /** The Navigation API's word for it, such as `push`, if that is known. */
+  kind?: string;
   url: string;
   /** Empty if consent was denied while the page was there. */
   previousUrl: string;
@@ -22,7 +21,7 @@ export interface RouteChange {
 
 /** The current route of one instance. The browser's history tells it, or else a router; collectors listen. */
 export class CurrentRoute implements RouteChange {
-  cause: Cause = 'pushState';
+  kind?: string = 'push';
   url!: string;
   previousUrl!: string;
   /** The last report of a router. While there is one, a change of the history alone is no route change. */
@@ -39,7 +38,7 @@ export class CurrentRoute implements RouteChange {
       this.arrive(location.href);
       this.stopWatching = installHooks(this.parts.diagnostics.report, (owner) =>
         watchHistory((kind) => {
-          this.cause = kind === 'push' || kind === 'replace' ? `${kind}State` : 'popstate';
+          this.kind = kind;
           if (!this.report) this.announce(location.href);
         }, owner),
       );
