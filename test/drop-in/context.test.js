@@ -183,7 +183,9 @@ test('an id that the app assigns outlasts a denial, and never enters the cookie'
   expect(cookies[1]).not.toBe(cookies[0]);
 });
 
-test('of the writes that wait for cookies, the last to each counts, unless it is deleted', async ({ open }) => {
+test('of the writes that wait for cookies, the last to each counts, unless it is deleted', async ({
+  open,
+}) => {
   const page = await open({ config: { disableCookiesUsage: true } });
   const values = await page.evaluate(() => {
     const cookies = appInsights.getCookieMgr();
@@ -210,9 +212,31 @@ test('what the app sets on the context becomes tags, below those of the item', a
     return appInsights.flush();
   });
   const names = ['application.ver', 'application.build', 'location.ip', 'internal.agentVersion'];
-  const tagsOf = ({ tags }) => [...names, 'internal.snippet', 'internal.sdkSrc'].map((name) => tags['ai.' + name]);
+  const tagsOf = ({ tags }) =>
+    [...names, 'internal.snippet', 'internal.sdkSrc'].map((name) => tags['ai.' + name]);
   expect(server.envelopes.map(tagsOf)).toEqual([
     ['own', undefined, '192.0.2.1', 'agent', undefined, undefined],
     ['1.2', undefined, '192.0.2.1', 'agent', '10', 'cdn'],
   ]);
+});
+
+test('an app may replace the automatic session, which then renews and ends as the first did', async ({
+  open,
+  server,
+}) => {
+  const page = await open();
+  await page.evaluate(async () => {
+    const { sessionManager } = appInsights.context;
+    appInsights.trackEvent({ name: 'first' });
+    appInsights.getCookieMgr().del('ai_session');
+    sessionManager.automaticSession = {};
+    appInsights.trackEvent({ name: 'second' });
+    await appInsights.flush();
+    appInsights.setConsent('denied');
+    appInsights.setConsent('granted');
+    appInsights.trackEvent({ name: 'third' });
+    await appInsights.flush();
+  });
+  const ids = server.envelopes.map(({ tags }) => tags['ai.session.id']);
+  expect(new Set(ids.filter(Boolean)).size).toBe(3);
 });

@@ -4,7 +4,6 @@ const COOKIE_REFRESH_MS = 60000;
 
 /** The automatic session, in the cookie `ai_session` as `id|start|renewal`. */
 export function createSessions(host: IdentityHost): Identity<ISessionManager> {
-  const session: ISession = {};
   let savedAt = 0;
   const cookieName = (): string =>
     'ai_session' + (host.setting('sessionCookiePostfix') || host.setting('namePrefix') || '');
@@ -12,6 +11,8 @@ export function createSessions(host: IdentityHost): Identity<ISessionManager> {
     acquisitionDate! + host.setting('sessionExpirationMs');
 
   function update(): void {
+    // An app may have put another object in its place.
+    const session = manager.automaticSession;
     const now = Date.now();
     const renewalMs = host.setting('sessionRenewalMs');
     const isAlive = (given: ISession): boolean =>
@@ -43,17 +44,19 @@ export function createSessions(host: IdentityHost): Identity<ISessionManager> {
     update();
   }
 
-  return {
-    shown: {
-      automaticSession: session,
-      update,
-      backup() {
-        if (session.id) load();
-      },
+  const manager: ISessionManager = {
+    automaticSession: {},
+    update,
+    backup() {
+      if (manager.automaticSession.id) load();
     },
+  };
+
+  return {
+    shown: manager,
     load,
     forget() {
-      session.id = undefined;
+      manager.automaticSession.id = undefined;
       host.cookies.purge(cookieName());
     },
   };
