@@ -1,7 +1,7 @@
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { build } from 'esbuild';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import * as spanlight from 'spanlight/bundler';
@@ -157,3 +157,24 @@ test.for([true, 'inline'])(
     expect(position).toMatchObject({ source: '../main.js', line: 3, column: 14 });
   },
 );
+
+test('a script that transformOutput changes gets another hash in its name', async () => {
+  const nameWith = async (plugins) => {
+    const { outputFiles } = await withApp({ 'main.js': 'await fetch("/");' }, (absWorkingDir) =>
+      build({
+        absWorkingDir,
+        entryPoints: ['main.js'],
+        entryNames: '[hash]',
+        outdir: 'out',
+        format: 'esm',
+        minify: true,
+        write: false,
+        plugins,
+      }),
+    );
+    return basename(outputFiles[0].path);
+  };
+  const plain = await nameWith([]);
+  expect(await nameWith([])).toBe(plain);
+  expect(await nameWith([spanlight.esbuild({ transformOutput: true })])).not.toBe(plain);
+});
