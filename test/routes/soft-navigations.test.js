@@ -1,8 +1,7 @@
-import { chromium } from 'playwright-core';
 import { expect } from 'vitest';
-import { entryOf, eventsOf, withEvents } from '../browser-events/page.js';
-import { chromiumOptions } from '../support/chromium.js';
+import { entryOf, eventsOf, flushed, withEvents } from '../browser-events/page.js';
 import { test } from '../support/fixtures.js';
+import { launchWithSoftNavigations, viewsOf } from './support.js';
 
 const body = `<h1>The shop</h1><button>Order</button><script>
   const routes = Spanlight.createRouteTracker(appInsights);
@@ -16,14 +15,8 @@ const body = `<h1>The shop</h1><button>Order</button><script>
 </script>`;
 
 test('with softNavigations, a route has paints of its own', async ({ server, onTestFinished, skip }) => {
-  const options = chromiumOptions({ whole: true });
-  const args = [...options.args, '--enable-blink-features=SoftNavigationHeuristics'];
-  const browser = await chromium.launch({ ...options, args });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
+  const page = await (await launchWithSoftNavigations({ onTestFinished, skip })).newPage();
   await page.goto(await server.servePage(withEvents({ body }, '{ softNavigations: true }')));
-  const isDetected = () => !!window.PerformanceSoftNavigation?.prototype.getLargestInteractionContentfulPaint;
-  if (!(await page.evaluate(isDetected))) skip(`Chromium ${browser.version()} has no soft navigations.`);
 
   await entryOf(page, 'largest-contentful-paint');
   await page.click('button');
@@ -34,4 +27,35 @@ test('with softNavigations, a route has paints of its own', async ({ server, onT
       .filter(({ name }) => name === 'FCP')
       .map(({ route, navigationType }) => `${route}: ${navigationType}`);
   await expect.poll(paints).toEqual(['shop: navigate', 'order: soft-navigation']);
+});
+
+test('a paint before the end of a navigation belongs to it, and not to an earlier visit of its URL', async ({
+  server,
+  onTestFinished,
+  skip,
+}) => {
+  const page = await (await launchWithSoftNavigations({ onTestFinished, skip })).newPage();
+  const body = `<button>Next</button><script>
+    const routes = Spanlight.createRouteTracker(appInsights);
+    routes.end();
+    const urls = ['/orders/1', '/orders/2', '/orders/1'];
+    document.querySelector('button').onclick = () => {
+      const url = urls.shift();
+      routes.start({ url });
+      history.pushState({}, '', url);
+      document.body.insertAdjacentHTML('beforeend', '<h1>' + 'Loading your order. '.repeat(10) + '</h1>');
+    };
+  </script>`;
+  await page.goto(await server.servePage(withEvents({ body }, '{ softNavigations: true }')));
+  const paints = () =>
+    server.envelopes
+      .filter(({ data }) => data.baseData.properties?.name === 'FCP')
+      .map(({ tags }) => tags['ai.operation.id']);
+  await flushed(page, paints).toHaveLength(1);
+  for (const count of [2, 3, 4]) {
+    await page.click('button');
+    await flushed(page, paints).toHaveLength(count);
+    await page.evaluate('routes.end()');
+  }
+  await flushed(page, () => viewsOf(server).map(({ trace }) => trace)).toEqual(paints());
 });

@@ -1,5 +1,7 @@
+import { chromium } from 'playwright-core';
 import { expect } from 'vitest';
 import { bundle } from '../support/bundle.js';
+import { chromiumOptions } from '../support/chromium.js';
 
 export const msOf = (duration) =>
   Math.round(duration.split(':').reduce((sum, part) => sum * 60 + Number(part), 0) * 1000);
@@ -47,4 +49,18 @@ export async function serveApp(server, source, { path = '/', mode = 'production'
     <script>var connectionString = '${server.connectionString}', options = ${JSON.stringify(options)}</script>
     <script src="/app.js"></script>`,
   );
+}
+
+/** Gives a profile of a browser that detects soft navigations, or skips the test. */
+export async function launchWithSoftNavigations({ onTestFinished, skip }) {
+  const options = chromiumOptions();
+  const args = [...options.args, '--enable-blink-features=SoftNavigationHeuristics'];
+  const browser = await chromium.launch({ ...options, args });
+  onTestFinished(() => browser.close());
+  const profile = await browser.newContext();
+  const page = await profile.newPage();
+  const isDetected = () => !!window.PerformanceSoftNavigation?.prototype.getLargestInteractionContentfulPaint;
+  if (!(await page.evaluate(isDetected))) skip(`Chromium ${browser.version()} has no soft navigations.`);
+  await page.close();
+  return profile;
 }

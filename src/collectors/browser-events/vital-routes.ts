@@ -29,7 +29,9 @@ export function followVitalRoutes(parts: Needs<'diagnostics' | 'consent' | 'trac
     // A soft navigation begins with a click, before a router knows of it.
     const isSoft = navigationType === 'soft-navigation';
     const visit = visits.filter(({ since, url }) => (isSoft ? url === navigationURL : since <= time)).pop();
-    const page = visit?.page ?? tracing.pageTrace();
+    // It may paint before the router has ended it, and so before it is among the visits.
+    const isCurrent = isSoft && currentRoute(parts).report?.url === navigationURL;
+    const page = (!isCurrent && visit?.page) || tracing.pageTrace();
     return { ...tracing.traceOfItem(page), name: page.pageName };
   }
 
