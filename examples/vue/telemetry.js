@@ -11,6 +11,6 @@ export const appInsights = new ApplicationInsights({
     enableAutoRouteTracking: true,
     enableUnhandledPromiseRejectionTracking: true,
     maxBatchInterval: 1000,
-    extensions: [new BrowserEventsPlugin()],
+    extensions: [new BrowserEventsPlugin({ softNavigations: true })],
   },
 }).loadAppInsights();

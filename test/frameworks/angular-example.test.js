@@ -4,7 +4,7 @@ import { startDev } from '../devtools/support.js';
 import { bundle } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
 import { BUILD_TIMEOUT_MS, edit, installExample } from './example-folder.js';
-import { serveFolder, shopCases, visit } from './shop-cases.js';
+import { componentCases, serveFolder, shopCases, softNavigationCase, sourceMapCase } from './shop-cases.js';
 
 const NG = 'node_modules/@angular/cli/bin/ng.js';
 
@@ -35,7 +35,14 @@ const jitApp = (connectionString) => `
   }`;
 
 describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
-  const shop = { order: '/orders/:id', errorProperties: [{}, { route: '/broken' }, {}] };
+  const shop = {
+    order: '/orders/:id',
+    errorProperties: [
+      { componentStack: 'shop-order\nshop-orders' },
+      { route: '/broken' },
+      { componentStack: 'shop-crash' },
+    ],
+  };
   let example;
 
   beforeAll(async () => {
@@ -62,23 +69,27 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
       return start('zoneless');
     }, BUILD_TIMEOUT_MS);
     shopCases(shop);
+    softNavigationCase(shop);
+    sourceMapCase(shop, 'src/order-page.ts');
   });
 
   describe('on the development server', () => {
-    const served = {};
+    const [refund, resolver, crash] = shop.errorProperties;
+    const served = {
+      order: shop.order,
+      printed: (message) => `The shop saw: ${message}`,
+      errorProperties: [
+        { ...refund, component: 'OrderPage' },
+        resolver,
+        { ...crash, component: 'CrashPage' },
+      ],
+    };
     beforeAll(async () => {
       const { origin, stop } = await example.serve(NG, 'serve');
       Object.assign(served, { origin, collector: shop.collector });
       return stop;
     }, BUILD_TIMEOUT_MS);
-
-    test('work in a component keeps its span across an await', async ({ profile }) => {
-      const { page, items } = await visit(profile, served, '/orders/17');
-      await page.click('text=Pay');
-      const named = async (name) => (await items('span,event')).find((item) => item.name === name);
-      await expect.poll(() => named('pay')).toBeDefined();
-      expect((await named('paid')).parentId).toBe((await named('pay')).spanId);
-    });
+    componentCases(served);
   });
 
   describe('with zone.js, and its routes in the hash', () => {
@@ -87,6 +98,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
       return start('zone', '--configuration', 'zone');
     }, BUILD_TIMEOUT_MS);
     shopCases(shop);
+    sourceMapCase(shop, 'src/order-page.ts');
   });
 
   test('with zone.js the app becomes stable, and after two hot reloads each item arrives once', async ({
@@ -119,6 +131,37 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
     ]);
     expect(Number(views[1].duration.split(':')[2])).toBeGreaterThanOrEqual(0.1);
     expect(server.dataOf('Exception')).toHaveLength(1);
+  });
+
+  test("in development, an error names a component only if a frame is its template's or its hook's", async ({
+    server,
+  }) => {
+    const frames = {
+      '    at Cart_For_2_Conditional_1_Template (main.js:1:2)': 'Cart',
+      '    at Object.Cart_div_0_Template [as template] (main.js:1:2)': 'Cart',
+      '    at Cart_HostBindings (main.js:1:2)': 'Cart',
+      'App_Template_button_click_0_listener@main.js:1:2': 'App',
+      '    at _Cart.ngAfterViewInit (main.js:1:2)\n    at App_Template (main.js:3:4)': 'Cart',
+      '    at _Store.ngOnDestroy (main.js:1:2)': undefined,
+      '    at Object.ngOnInit (main.js:1:2)': undefined,
+      'ngOnInit@main.js:1:2': undefined,
+      'Mail_Template is missing': undefined,
+    };
+    const script = `${jitApp(server.connectionString).replace(`'zone.js'`, `'zone.js/node'`)}
+      const { ErrorHandler } = await import('@angular/core');
+      const { renderApplication } = await import('@angular/platform-server');
+      async function fail(context) {
+        const app = await start(context);
+        for (const stack of ${JSON.stringify(Object.keys(frames))})
+          app.injector.get(ErrorHandler).handleError(Object.assign(new Error(stack), { stack }));
+        return app;
+      }
+      await renderApplication(fail, { document: '<shop-app></shop-app>', url: '/blank' });
+      await appInsights.unload(true);`;
+    await example.node('--input-type=module', '-e', script);
+    expect(
+      server.dataOf('Exception').map(({ properties }) => ({ ...properties, typeName: undefined })),
+    ).toEqual(Object.values(frames).map((component) => ({ component })));
   });
 
   test('on a server, rendering tracks its errors and no view', async ({ server }) => {

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { originalPositionFor, sourceContentFor, TraceMap } from '@jridgewell/trace-mapping';
 import express from 'express';
 import { expect } from 'vitest';
+import { launchWithSoftNavigations } from '../routes/support.js';
 import { test } from '../support/fixtures.js';
 
 // The Vue, Angular and SvelteKit examples are the same shop, so they share these cases.
@@ -9,6 +11,11 @@ import { test } from '../support/fixtures.js';
 export const operationOf = (item) => item.context['ai.operation.name'];
 export const urlOf = (view) => view.raw.data.baseData.url;
 export const messageOf = (error) => error.raw.data.baseData.exceptions[0].message;
+export const originOf = ({ attributes: { component, componentStack, route } }) => ({
+  component,
+  componentStack,
+  route,
+});
 
 /** Serves a built single-page app under `/shop`, as `{ origin, stop }`. */
 export async function serveFolder(folder) {
@@ -60,8 +67,8 @@ export async function visit(profile, shop, path = '/') {
   };
 }
 
-/** Cases for any build of the shop. `shop` also has `order`, the template of an order, and `printed(message)`. */
-export function shopCases(shop) {
+/** Cases for any router of the shop. `shop` also has `order`, the template of an order. */
+export function navigationCases(shop) {
   test('each navigation has one view and one trace, which holds the requests of its guards and loaders', async ({
     profile,
   }) => {
@@ -142,7 +149,10 @@ export function shopCases(shop) {
     expect(await lost.views()).toEqual([['(unmatched)', '(unmatched)', lost.address('/nowhere')]]);
     await other.close();
   });
+}
 
+/** `shop` also has `printed(message)`, and the `errorProperties` of the three errors. */
+export function componentCases(shop) {
   test('each error arrives once under its route, and is still handled and printed', async ({ profile }) => {
     const { page, go, leave, items, printed } = await visit(profile, shop, '/orders/17');
     const steps = {
@@ -163,18 +173,28 @@ export function shopCases(shop) {
         [expect.stringContaining('No stock list'), '/broken'],
         [expect.stringContaining('No total'), '/crash'],
       ]);
-    expect((await items('error')).map(({ attributes }) => attributes)).toMatchObject(shop.errorProperties);
+    expect((await items('error')).map(originOf)).toEqual(shop.errorProperties);
   });
 
-  test('work in a component keeps its span across an await', async ({ profile }) => {
+  test('overlapping work in a component keeps its own span across an await', async ({ profile }) => {
     const { page, items } = await visit(profile, shop, '/orders/17');
-    await page.click('text=Pay');
-    const named = async (name) => (await items('span,event')).find((item) => item.name === name);
-    await expect.poll(() => named('pay')).toBeDefined();
-    expect((await named('paid')).parentId).toBe((await named('pay')).spanId);
+    await page.getByText('Pay').evaluate((button) => [1, 2, 3].forEach(() => button.click()));
+    const named = async (name) => (await items('span,event')).filter((item) => item.name === name);
+    await expect.poll(() => named('pay')).toHaveLength(3);
+    expect((await named('paid')).map(({ parentId }) => parentId).sort()).toEqual(
+      (await named('pay')).map(({ spanId }) => spanId).sort(),
+    );
   });
+}
+
+/** The cases for any build of the shop. */
+export function shopCases(shop) {
+  navigationCases(shop);
+  componentCases(shop);
 
   test('a vital belongs to the route that it measures, wherever the page is by then', async ({ profile }) => {
+    // As in a browser without soft navigations, where each vital is one figure for the whole visit.
+    await profile.addInitScript(() => delete window.PerformanceSoftNavigation);
     const { page, go, leave, items } = await visit(profile, shop, '/orders/17');
     const vital = async (name) => (await items('vital')).filter((item) => item.name === name).pop();
     await expect.poll(() => vital('FCP')).toBeDefined();
@@ -202,5 +222,53 @@ export function shopCases(shop) {
     await expect.poll(() => vital('INP')).toBeDefined();
     const vitals = await Promise.all(['FCP', 'LCP', 'INP'].map(vital));
     expect(vitals.map(operationOf)).toEqual([shop.order, shop.order, '/login']);
+  });
+}
+
+export function softNavigationCase(shop) {
+  test('each soft navigation has paints of its own, in the trace of its view', async ({
+    onTestFinished,
+    skip,
+  }) => {
+    const profile = await launchWithSoftNavigations({ onTestFinished, skip });
+    const { page, go, leave, items } = await visit(profile, shop);
+    const paints = async (name) => (await items('vital')).filter((item) => item.name === name);
+    await expect.poll(() => paints('FCP')).toHaveLength(1);
+    const steps = [
+      ['/orders/17', 'Order 17'],
+      ['/account', 'Login'],
+      ['/orders/17', 'Order 17'],
+    ];
+    for (const [index, step] of steps.entries()) {
+      await go(...step);
+      await expect.poll(() => paints('FCP')).toHaveLength(index + 2);
+    }
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    await leave();
+
+    await expect.poll(() => items('pageview')).toHaveLength(4);
+    const views = (await items('pageview')).map((view) => [view.name, view.traceId]);
+    expect(views.map(([name]) => name)).toEqual(['/', shop.order, '/login', shop.order]);
+    for (const name of ['FCP', 'LCP'])
+      await expect
+        .poll(async () => (await paints(name)).map((paint) => [operationOf(paint), paint.traceId]))
+        .toEqual(views);
+  });
+}
+
+/** For a production build with source maps. `file` is that of the order's component. */
+export function sourceMapCase(shop, file) {
+  test("through the source map, an error's first frame names its component's file and line", async ({
+    profile,
+  }) => {
+    const { page, items } = await visit(profile, shop, '/orders/17');
+    await page.click('text=Refund');
+    await expect.poll(() => items('error')).toHaveLength(1);
+    const [{ stack }] = (await items('error'))[0].raw.data.baseData.exceptions;
+    const [, script, line, column] = /(http\S+\.js):(\d+):(\d+)/.exec(stack);
+    const map = new TraceMap(await (await fetch(`${script}.map`)).text());
+    const original = originalPositionFor(map, { line: Number(line), column: column - 1 });
+    expect(original.source).toContain(file);
+    expect(sourceContentFor(map, original.source).split('\n')[original.line - 1]).toContain('No refunds');
   });
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe } from 'vitest';
 import { run, startDev } from '../devtools/support.js';
 import { ROOT } from '../support/bundle.js';
-import { serveFolder, shopCases } from './shop-cases.js';
+import { serveFolder, shopCases, softNavigationCase } from './shop-cases.js';
 
 const VITE = join(ROOT, 'node_modules/vite/bin/vite.js');
 const EXAMPLE = join(ROOT, 'examples/vue');
@@ -16,7 +16,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Vue example', () => {
     errorProperties: [
       { component: 'OrderPage', componentStack: 'OrderPage\nRouterView\nApp' },
       { route: '/broken' },
-      { component: 'CrashPage' },
+      { component: 'CrashPage', componentStack: 'CrashPage\nRouterView\nApp' },
     ],
   };
   const vite = (mode, ...args) =>
@@ -42,6 +42,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Vue example', () => {
       };
     });
     shopCases(shop);
+    softNavigationCase(shop);
   });
 
   describe('in development', () => {

@@ -21,7 +21,7 @@ const librariesFor = (mode) =>
   }));
 
 /** Runs in the page, and gives it `shop`: an instance, a router and an app that are not yet connected. */
-function prepare({ connectionString, history }) {
+function prepare({ connectionString, history, base }) {
   const { Vue, VueRouter, ApplicationInsights, spanlightVue } = window;
   const text = (content) => ({ render: () => content });
   const fail = (message) => {
@@ -43,7 +43,7 @@ function prepare({ connectionString, history }) {
     for (const end = performance.now() + 100; performance.now() < end;);
   };
   const router = VueRouter.createRouter({
-    history: VueRouter[history](),
+    history: VueRouter[history](base),
     routes: [
       { path: '/', component: text('home') },
       { path: '/users/:user', children: [{ path: 'posts/:post', component: text('post') }] },
@@ -78,7 +78,7 @@ function prepare({ connectionString, history }) {
 
 async function openShop(
   { open, server },
-  { mode = 'production', history = 'createWebHistory', path = '/' } = {},
+  { mode = 'production', history = 'createWebHistory', path = '/', base } = {},
 ) {
   server.serve('/libraries.js', await librariesFor(mode));
   const html =
@@ -89,7 +89,7 @@ async function openShop(
     'console',
     (message) => message.type() === 'error' && page.printed.push(message.text().split('\n')[0]),
   );
-  await page.evaluate(prepare, { connectionString: server.connectionString, history });
+  await page.evaluate(prepare, { connectionString: server.connectionString, history, base });
   /** Sends all that there is, views that wait for a frame included. */
   page.finish = () =>
     page.evaluate(async () => {
@@ -110,14 +110,18 @@ describe('navigations', () => {
     ['createWebHistory', ''],
     ['createWebHashHistory', '/#'],
     ['createMemoryHistory', ''],
+    ['createWebHistory', '/shop', '/shop/'],
+    ['createWebHashHistory', '/shop/#', '/shop/'],
   ])(
-    'with %s, nested, redirected and unmatched routes have a view each',
-    async ([history, prefix], { open, server }) => {
-      const page = await openShop({ open, server }, { history });
+    'with %s at %j, nested, redirected and unmatched routes have a view each, and a refused one has none',
+    async ([history, prefix, base], { open, server }) => {
+      const page = await openShop({ open, server }, { history, base, path: base });
       await page.evaluate(async () => {
         const { router, start } = window.shop;
         await start();
-        for (const to of ['/users/7/posts/8?tab=a', '/old/9', '/old/9', '/nowhere']) await router.push(to);
+        router.beforeEach(({ path }) => path !== '/slow');
+        for (const to of ['/users/7/posts/8?tab=a', '/slow', '/old/9', '/old/9', '/nowhere'])
+          await router.push(to);
       });
       await page.finish();
       expect(viewsOf(server)).toEqual([

@@ -90,6 +90,31 @@ test.for([
   if (options.ownView === 'before') expect(viewsOf(server)[0].properties.tenant).toBe('north');
 });
 
+test.for([
+  [{ hash: true }, '/#'],
+  [{ hash: true, path: '/shop/' }, '/shop/#'],
+  [{ basename: '/shop', path: '/shop' }, '/shop'],
+])(
+  'with %j, redirected, blocked, overtaken and unmatched routes are right',
+  async ([options, prefix], { start, server }) => {
+    const page = await start(options);
+    await page.go('/old');
+    await page.evaluate(async () => {
+      router.getBlocker('unsaved', () => true);
+      await router.navigate('/slow');
+      router.deleteBlocker('unsaved');
+      appInsights.trackEvent({ name: 'stayed' });
+      void router.navigate('/stuck');
+    });
+    expect((await page.go('/nowhere')).slice(1)).toEqual([
+      `/orders/:id at ${prefix}/orders/1`,
+      `(unmatched) at ${prefix}/nowhere`,
+    ]);
+    const { trace } = viewsOf(server)[1];
+    for (const name of ['GET /api/200?old', 'stayed']) expect(operationOf(server, name).trace).toBe(trace);
+  },
+);
+
 test('the first view is not lost if the page is left while its loader runs', async ({ open, server }) => {
   const page = await open(await serveApp(server, APP, { path: '/stuck' }));
   await page.goto(server.url + '/blank');
@@ -107,7 +132,12 @@ describe('errors', () => {
     await arrived(page, server, 5);
 
     const rendering = { message: 'render failed', componentStack: expect.stringContaining('Broken') };
-    expect(errorsOf(server)).toMatchObject([rendering, { message: 'loader failed' }, rendering, rendering]);
+    expect(errorsOf(server)).toMatchObject([
+      rendering,
+      { message: 'loader failed', route: '/loader-error' },
+      rendering,
+      rendering,
+    ]);
     expect(server.ofKind('Exception').map(({ tags }) => tags['ai.operation.name'])).toEqual([
       '/broken',
       '/loader-error',

@@ -1,38 +1,13 @@
-import { AsyncPipe } from '@angular/common';
 import { Component, inject, type OnInit } from '@angular/core';
-import { ActivatedRoute } from '@angular/router';
-import { appInsights } from './telemetry';
+import { ActivatedRoute, RouterOutlet } from '@angular/router';
 
 @Component({ selector: 'shop-title', template: '<h1>{{ route.snapshot.title }}</h1>' })
 export class TitlePage {
   route = inject(ActivatedRoute);
 }
 
-@Component({
-  selector: 'shop-order',
-  imports: [AsyncPipe],
-  template: `
-    <h1>Order {{ (route.params | async)?.['id'] }}</h1>
-    <button (click)="pay()">Pay</button>
-    <button (click)="refund()">Refund</button>
-  `,
-})
-export class OrderPage {
-  route = inject(ActivatedRoute);
-
-  pay() {
-    return appInsights.startActiveSpan('pay', async () => {
-      await (await fetch('api/session.json')).json();
-      // Without zone.js, only the bundler plugin keeps the span active across a wait like this one.
-      await crypto.subtle.digest('SHA-256', new TextEncoder().encode('order'));
-      appInsights.trackEvent({ name: 'paid' });
-    });
-  }
-
-  refund() {
-    throw new Error('No refunds');
-  }
-}
+@Component({ selector: 'shop-orders', imports: [RouterOutlet], template: '<router-outlet />' })
+export class OrdersPage {}
 
 @Component({ selector: 'shop-crash', template: '' })
 export class CrashPage implements OnInit {

@@ -1,6 +1,6 @@
 import { inject } from '@angular/core';
 import { type ActivatedRouteSnapshot, Router, type Routes } from '@angular/router';
-import { CrashPage, OrderPage, TitlePage } from './pages';
+import { CrashPage, OrdersPage, TitlePage } from './pages';
 
 const get = async (path: string) => (await fetch(`api/${path}`)).json();
 
@@ -10,10 +10,15 @@ async function needsUser() {
 }
 
 const order = ({ params }: ActivatedRouteSnapshot) => get(`order.json?id=${params['id']}`);
+const orderPage = async () => (await import('./order-page')).OrderPage;
 
 export const routes: Routes = [
   { path: '', component: TitlePage, title: 'Home' },
-  { path: 'orders', children: [{ path: ':id', component: OrderPage, resolve: { order } }] },
+  {
+    path: 'orders',
+    component: OrdersPage,
+    children: [{ path: ':id', loadComponent: orderPage, resolve: { order } }],
+  },
   { path: 'login', component: TitlePage, title: 'Login' },
   { path: 'account', component: TitlePage, canActivate: [needsUser] },
   { path: 'closed', component: TitlePage, canActivate: [() => false] },

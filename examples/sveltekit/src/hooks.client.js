@@ -1,7 +1,9 @@
 import { handleErrorWith, traceNavigation } from 'spanlight/svelte';
 import { appInsights } from '$lib/telemetry.js';
 
-traceNavigation(appInsights);
+export function init() {
+  traceNavigation(appInsights);
+}
 
 export const handleError = handleErrorWith(appInsights, ({ error }) => {
   console.error('The shop saw:', error.message);

@@ -1,3 +1,5 @@
+import type { TelemetryInitializerFunction } from '../../core/pipeline/initializers.js';
+
 /**
  * The route that the page is on, or on its way to. Each report replaces the one before, and from then on
  * its trace and its name are the page's. Times are `performance.now()` readings.
@@ -50,4 +52,6 @@ export interface IAdapterHost {
   /** With `unload`, lets the instance that a hot reload makes replace the one before it. */
   readonly config?: { connectionString?: unknown; instrumentationKey?: unknown; namePrefix?: unknown };
   unload?(isAsync?: boolean): unknown;
+  /** Lets an adapter add to errors that no handler of its framework sees. @internal */
+  addTelemetryInitializer?(initializer: TelemetryInitializerFunction): unknown;
 }

@@ -6,12 +6,14 @@ import {
   NgZone,
   provideEnvironmentInitializer,
 } from '@angular/core';
+import { Router, ROUTES } from '@angular/router';
 import type { IAdapterHost } from '../../collectors/routes/reports.js';
 import { ignore, stopAll } from '../../platform/guard.js';
 import { patchMethod } from '../../platform/patch.js';
 import { read } from '../../platform/values.js';
 import { reportFrameworkError } from '../frameworks/errors.js';
 import { replacesEarlierInstance } from '../frameworks/hot-reload.js';
+import { componentOf, routedComponentsOf } from './components.js';
 import { followAngularRouter } from './router.js';
 
 /** Angular makes up an error for an `error` event that has none, and that event is tracked as it is. */
@@ -30,13 +32,19 @@ export function provideSpanlight(appInsights: IAdapterHost): EnvironmentProvider
     // Inside Angular's zone, our timers and listeners would start change detection and keep the app unstable.
     zone.runOutsideAngular(() => {
       replacesEarlierInstance(appInsights);
+      const router = inject(ROUTES, { optional: true }) && inject(Router);
       const trackError = ([error]: unknown[]): void => {
-        if (!standsForEvent(error)) zone.runOutsideAngular(() => reportFrameworkError(appInsights, error));
+        if (standsForEvent(error)) return;
+        const properties = {
+          component: componentOf(error),
+          componentStack: router && routedComponentsOf(router.routerState.snapshot.root),
+        };
+        zone.runOutsideAngular(() => reportFrameworkError(appInsights, error, properties));
       };
       inject(DestroyRef).onDestroy(
         stopAll([
           patchMethod(inject(ErrorHandler), 'handleError', trackError, ignore),
-          followAngularRouter(appInsights, zone),
+          router ? followAngularRouter(appInsights, router, zone) : ignore,
         ]),
       );
     });

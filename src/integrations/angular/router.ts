@@ -5,33 +5,28 @@ import {
   type Event,
   EventType,
   NavigationCancellationCode,
-  PRIMARY_OUTLET,
-  Router,
-  ROUTES,
+  type Router,
 } from '@angular/router';
 import type { IAdapterHost } from '../../collectors/routes/reports.js';
 import { hasDocument } from '../../platform/globals.js';
-import { ignore, type Stop } from '../../platform/guard.js';
+import type { Stop } from '../../platform/guard.js';
 import { read } from '../../platform/values.js';
 import { endWhenRendered } from '../frameworks/end-when-rendered.js';
 import { reportFrameworkError } from '../frameworks/errors.js';
 import { createRouteTracker, type IRouteDetails, UNMATCHED_ROUTE } from '../frameworks/route-tracker.js';
+import { componentOf, primaryRoutesOf } from './components.js';
 
 /** The code of Angular's error NG04002, "Cannot match any routes". */
 const NO_MATCH = 4002;
 
 /** The paths of the routes in the primary outlet, joined. A route with a `matcher` has no path, and gets `*`. */
 function templateOf(root: ActivatedRouteSnapshot): string {
-  const paths: string[] = [];
-  let route: ActivatedRouteSnapshot | undefined = root;
-  while ((route = route.children.find(({ outlet }) => outlet === PRIMARY_OUTLET)))
-    paths.push(route.routeConfig?.path ?? '*');
+  const paths = primaryRoutesOf(root).map(({ routeConfig }) => routeConfig?.path ?? '*');
   return '/' + paths.filter(Boolean).join('/');
 }
 
-/** Tracks the navigations of the app's router, if it has routes, and their errors. It needs an injection context. */
-export function followAngularRouter(host: IAdapterHost, zone: NgZone): Stop {
-  if (!inject(ROUTES, { optional: true })) return ignore;
+/** Tracks the navigations of the app's router, and their errors. It needs an injection context. */
+export function followAngularRouter(host: IAdapterHost, router: Router, zone: NgZone): Stop {
   const location = inject(Location);
   const plainTracker = createRouteTracker(host);
   const tracker = hasDocument() ? endWhenRendered(plainTracker) : plainTracker;
@@ -65,14 +60,12 @@ export function followAngularRouter(host: IAdapterHost, zone: NgZone): Stop {
       case EventType.NavigationError:
         if (read(event.error, 'code') === NO_MATCH)
           tracker.update((route = { ...route, name: UNMATCHED_ROUTE }));
-        reportFrameworkError(host, event.error, { route: route.name });
+        reportFrameworkError(host, event.error, { route: route.name, component: componentOf(event.error) });
         return tracker.cancel();
     }
   }
 
-  const subscription = inject(Router).events.subscribe((event) =>
-    zone.runOutsideAngular(() => follow(event)),
-  );
+  const subscription = router.events.subscribe((event) => zone.runOutsideAngular(() => follow(event)));
   return () => {
     subscription.unsubscribe();
     tracker.stop();

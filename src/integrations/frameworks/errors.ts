@@ -22,15 +22,17 @@ function trackCaught(
 }
 
 /**
- * Tracks an error that a framework has caught, with `properties` such as its component. It is tracked once, even
+ * Tracks an error that a framework has caught, with `details` such as its component. It is tracked once, even
  * if a span has recorded it, or if within a second another handler reports it or it goes uncaught. This never
  * throws and prints nothing: calling the app's handler and the console is up to the adapter.
  */
 export function reportFrameworkError(
   host: IAdapterHost,
   error: unknown,
-  properties?: Record<string, unknown>,
+  details: Record<string, unknown> = {},
 ): void {
+  // What the framework does not know would be sent as the text `undefined`.
+  const properties = Object.fromEntries(Object.entries(details).filter(([, value]) => value));
   host.reportFromAdapter({ type: 'error', error, properties, time: monotonicNow(), applyTo: trackCaught });
 }
 

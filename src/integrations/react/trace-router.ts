@@ -121,6 +121,7 @@ export function traceRouter(appInsights: IAdapterHost, router: IReactRouter): ()
       reportFrameworkError(
         appInsights,
         isResponse ? { name: 'ErrorResponse', message: `Status ${error.status}` } : error,
+        { route: templateOf(state.matches) },
       );
     }
     knownErrors = errors;

@@ -6,8 +6,8 @@ import { ignore } from '../../platform/guard.js';
 export { handleErrorWith, type IHandleErrorInput } from './errors.js';
 
 /**
- * Gives each of SvelteKit's navigations a view and a trace, until the result is called. Call it in
- * `hooks.client.js`. On a server it does nothing.
+ * Gives each of SvelteKit's navigations a view and a trace, until the result is called. Call it last in
+ * the `init` hook of `hooks.client.js`. On a server it does nothing.
  */
 export const traceNavigation: (appInsights: IAdapterHost) => () => void = () => {
   if (hasDocument())
