@@ -140,7 +140,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
       '    at Cart_For_2_Conditional_1_Template (main.js:1:2)': 'Cart',
       '    at Object.Cart_div_0_Template [as template] (main.js:1:2)': 'Cart',
       '    at Cart_HostBindings (main.js:1:2)': 'Cart',
-      'App_Template_button_click_0_listener@main.js:1:2': 'App',
+      '    at App_Template_button_click_0_listener (main.js:1:2)': 'App',
       '    at _Cart.ngAfterViewInit (main.js:1:2)\n    at App_Template (main.js:3:4)': 'Cart',
       '    at _Store.ngOnDestroy (main.js:1:2)': undefined,
       '    at Object.ngOnInit (main.js:1:2)': undefined,

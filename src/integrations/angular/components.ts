@@ -1,13 +1,13 @@
 import { isDevMode, reflectComponentType } from '@angular/core';
 import { type ActivatedRouteSnapshot, PRIMARY_OUTLET } from '@angular/router';
-import { read } from '../../platform/values.js';
+import { textOf } from '../../errors/inner.js';
 
 /**
- * A frame of a compiled template, such as `Cart_For_2_Template_button_click_0_listener`, of host bindings, or of a
+ * V8's frame of a compiled template, such as `Cart_For_2_Template_button_click_0_listener`, of host bindings, or of a
  * lifecycle hook, such as `_Cart.ngOnInit`. Services have `ngOnDestroy` too, so that does not count.
  */
 const COMPONENT_FRAME =
-  /^(?: +at (?:Object\.)?|(?=\S+@))_?(?!Object\.)([A-Z][A-Za-z\d]*)(?:(?:_\w+_\d+)?_(?:Template|HostBindings)|\.ng(?:OnInit|OnChanges|DoCheck|After))/m;
+  /^ +at (?:Object\.)?_?(?!Object\.)([A-Z][a-zA-Z0-9]*)(\w*_Template|_HostBindings|\.ng(?!OnDestroy)(On|DoCheck|After))/m;
 
 /** The routes that are in the primary outlet, outermost first. */
 export function primaryRoutesOf(parent: ActivatedRouteSnapshot): ActivatedRouteSnapshot[] {
@@ -17,14 +17,14 @@ export function primaryRoutesOf(parent: ActivatedRouteSnapshot): ActivatedRouteS
 
 /** The selectors of the routed components, innermost first. Unlike the names of classes, they survive minifying. */
 export function routedComponentsOf(root: ActivatedRouteSnapshot): string {
-  const selectors = primaryRoutesOf(root).flatMap(
-    ({ component }) => (component && reflectComponentType(component)?.selector) ?? [],
-  );
-  return selectors.reverse().join('\n');
+  return primaryRoutesOf(root)
+    .map(({ component }) => component && reflectComponentType(component)?.selector)
+    .filter(Boolean)
+    .reverse()
+    .join('\n');
 }
 
 /** The innermost class whose template or hook is on the stack. A production build has no true names there. */
-export function componentOf(error: unknown): string | undefined {
-  const stack = isDevMode() && read(error, 'stack');
-  return typeof stack === 'string' ? COMPONENT_FRAME.exec(stack)?.[1] : undefined;
+export function componentOf(error: unknown): string | false | undefined {
+  return isDevMode() && COMPONENT_FRAME.exec(textOf(error, 'stack'))?.[1];
 }

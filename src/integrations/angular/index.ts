@@ -1,3 +1,4 @@
+import { Location } from '@angular/common';
 import {
   DestroyRef,
   type EnvironmentProviders,
@@ -10,17 +11,17 @@ import { Router, ROUTES } from '@angular/router';
 import type { IAdapterHost } from '../../collectors/routes/reports.js';
 import { ignore, stopAll } from '../../platform/guard.js';
 import { patchMethod } from '../../platform/patch.js';
-import { read } from '../../platform/values.js';
+import { isOfKind, read } from '../../platform/values.js';
 import { reportFrameworkError } from '../frameworks/errors.js';
 import { replacesEarlierInstance } from '../frameworks/hot-reload.js';
 import { componentOf, routedComponentsOf } from './components.js';
 import { followAngularRouter } from './router.js';
 
 /** Angular makes up an error for an `error` event that has none, and that event is tracked as it is. */
-const standsForEvent = (error: unknown): boolean =>
-  !!globalThis.ErrorEvent &&
-  read(error, 'cause') instanceof ErrorEvent &&
-  !read(read(error, 'cause'), 'error');
+function standsForEvent(error: unknown): boolean {
+  const cause = read(error, 'cause');
+  return isOfKind(cause, 'ErrorEvent') && !read(cause, 'error');
+}
 
 /**
  * The providers that track what reaches the app's `ErrorHandler`, and give each navigation of its router a view
@@ -44,7 +45,7 @@ export function provideSpanlight(appInsights: IAdapterHost): EnvironmentProvider
       inject(DestroyRef).onDestroy(
         stopAll([
           patchMethod(inject(ErrorHandler), 'handleError', trackError, ignore),
-          router ? followAngularRouter(appInsights, router, zone) : ignore,
+          router ? followAngularRouter(appInsights, router, inject(Location), zone) : ignore,
         ]),
       );
     });

@@ -1,5 +1,5 @@
-import { Location } from '@angular/common';
-import { inject, type NgZone } from '@angular/core';
+import type { Location } from '@angular/common';
+import type { NgZone } from '@angular/core';
 import {
   type ActivatedRouteSnapshot,
   type Event,
@@ -14,7 +14,7 @@ import { read } from '../../platform/values.js';
 import { endWhenRendered } from '../frameworks/end-when-rendered.js';
 import { reportFrameworkError } from '../frameworks/errors.js';
 import { createRouteTracker, type IRouteDetails, UNMATCHED_ROUTE } from '../frameworks/route-tracker.js';
-import { componentOf, primaryRoutesOf } from './components.js';
+import { primaryRoutesOf } from './components.js';
 
 /** The code of Angular's error NG04002, "Cannot match any routes". */
 const NO_MATCH = 4002;
@@ -25,9 +25,13 @@ function templateOf(root: ActivatedRouteSnapshot): string {
   return '/' + paths.filter(Boolean).join('/');
 }
 
-/** Tracks the navigations of the app's router, and their errors. It needs an injection context. */
-export function followAngularRouter(host: IAdapterHost, router: Router, zone: NgZone): Stop {
-  const location = inject(Location);
+/** Tracks the navigations of the app's router, and their errors. */
+export function followAngularRouter(
+  host: IAdapterHost,
+  router: Router,
+  location: Location,
+  zone: NgZone,
+): Stop {
   const plainTracker = createRouteTracker(host);
   const tracker = hasDocument() ? endWhenRendered(plainTracker) : plainTracker;
   let route: IRouteDetails = {};
@@ -60,7 +64,7 @@ export function followAngularRouter(host: IAdapterHost, router: Router, zone: Ng
       case EventType.NavigationError:
         if (read(event.error, 'code') === NO_MATCH)
           tracker.update((route = { ...route, name: UNMATCHED_ROUTE }));
-        reportFrameworkError(host, event.error, { route: route.name, component: componentOf(event.error) });
+        reportFrameworkError(host, event.error, { route: route.name });
         return tracker.cancel();
     }
   }

@@ -3,8 +3,7 @@ import type { IRouteDetails, IRouteTracker } from './route-tracker.js';
 import { whenRendered } from './when-rendered.js';
 
 /** Vue and Angular render in one piece before the next frame, so to wait for an idle browser would only add time. */
-const atNextFrame = (action: () => void): Stop =>
-  whenRendered(action, (finish) => requestAnimationFrame(finish));
+const atNextFrame = (action: () => void): Stop => whenRendered(action, requestAnimationFrame);
 
 /**
  * The tracker for a router that finishes a navigation before its framework has rendered it. `end` waits for the

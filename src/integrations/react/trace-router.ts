@@ -33,6 +33,14 @@ export interface IReactRouter {
   createHref(location: never): string;
 }
 
+/** A page that is never idle still gets its view. */
+const LONGEST_WAIT_MS = 2000;
+
+/** React may render in slices, and the browser is idle only after the last. */
+function waitForIdle(finish: () => void): void {
+  (globalThis.requestIdleCallback ?? requestAnimationFrame)(finish, { timeout: LONGEST_WAIT_MS });
+}
+
 /** A path that starts with a slash includes those of its parents. */
 function templateOf(matches: Place['matches']): string | undefined {
   return matches?.reduce(
@@ -110,7 +118,7 @@ export function traceRouter(appInsights: IAdapterHost, router: IReactRouter): ()
         tracker.start(route);
       }
       rendering = isBusy ? undefined : route;
-      if (rendering) stopWaiting = whenRendered(endView);
+      if (rendering) stopWaiting = whenRendered(endView, waitForIdle);
     }
 
     for (const error of errors) {
