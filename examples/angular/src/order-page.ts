@@ -19,7 +19,7 @@ export class OrderPage {
     return appInsights.startActiveSpan('pay', async () => {
       await (await fetch('api/session.json')).json();
       // Without zone.js, only the bundler plugin keeps the span active across a wait like this one.
-      await crypto.subtle.digest('SHA-256', new TextEncoder().encode('order'));
+      await navigator.locks.request('payment', () => {});
       appInsights.trackEvent({ name: 'paid' });
     });
   }

@@ -1,12 +1,12 @@
 <script setup>
 import { appInsights } from '../telemetry.js';
 
-const props = defineProps({ id: String });
+defineProps({ id: String });
 
 const pay = () =>
   appInsights.startActiveSpan('pay', async () => {
     // Only the bundler plugin keeps the span active across a wait like this one.
-    await crypto.subtle.digest('SHA-256', new TextEncoder().encode(props.id));
+    await navigator.locks.request('payment', () => {});
     appInsights.trackEvent({ name: 'paid' });
   });
 

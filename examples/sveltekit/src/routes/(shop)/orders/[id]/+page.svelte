@@ -6,7 +6,7 @@
   const pay = () =>
     appInsights.startActiveSpan('pay', async () => {
       // Only the bundler plugin keeps the span active across a wait like this one.
-      await crypto.subtle.digest('SHA-256', new TextEncoder().encode(data.id));
+      await navigator.locks.request('payment', () => {});
       appInsights.trackEvent({ name: 'paid' });
     });
 
