@@ -60,11 +60,13 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the SvelteKit example', () => {
   function firstRouteCase() {
     test('items from before the first render have its template as their operation', async ({ profile }) => {
       const { items } = await visit(profile, shop, '/steps/1');
-      const steps = (await items('event')).filter(({ name }) => name.startsWith('step'));
-      expect(steps.map((step) => [step.name, operationOf(step)])).toEqual([
-        ['step 1 loads', '/steps/[id]'],
-        ['step 1 renders', '/steps/[id]'],
-      ]);
+      const steps = async () => (await items('event')).filter(({ name }) => name.startsWith('step'));
+      await expect
+        .poll(async () => (await steps()).map((step) => [step.name, operationOf(step)]))
+        .toEqual([
+          ['step 1 loads', '/steps/[id]'],
+          ['step 1 renders', '/steps/[id]'],
+        ]);
     });
   }
 
