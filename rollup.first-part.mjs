@@ -49,7 +49,8 @@ export const packFirstPart = () => ({
         STATEFUL.includes(join(dirname(name), path)) ? pathFrom(name, SHARED) : path,
       );
     }
-    const firstPart = await pack(chunks, ['lazy.js']);
+    // One keyword gzips better than two, and webpack's minifier keeps both.
+    const firstPart = (await pack(chunks, ['lazy.js'])).replace(/(?<=^ *|\bfor \()const /gm, 'let ');
     this.emitFile({ type: 'prebuilt-chunk', fileName: SHARED, code: shared });
     this.emitFile({ type: 'prebuilt-chunk', fileName: 'lazy-browser.js', code: firstPart });
     // `imports` in package.json leads a server to the modules as they are.

@@ -36,7 +36,7 @@ export const SIZES = {
   'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 32100],
   'spanlight/lazy': [() => upFrontSize('esbuild'), 6000],
   'spanlight/lazy under Vite': [() => upFrontSize('vite'), 6000],
-  'spanlight/lazy under webpack': [() => upFrontSize('webpack'), 6450],
+  'spanlight/lazy under webpack': [() => upFrontSize('webpack'), 6400],
   'spanlight/offline': [added('OfflineStore', 'offline'), 2800],
   'spanlight/otlp': [added('OtlpChannel', 'otlp'), 5900],
   'spanlight/logs': [added('createLoggerProvider', 'logs'), 4000],

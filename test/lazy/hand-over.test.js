@@ -1,6 +1,7 @@
 /* global telemetry, pause, request */
 import { describe, expect, vi } from 'vitest';
 import { ENGINES } from '../support/engines.js';
+import { buildApp } from './builds.js';
 import { idOf, namesOf, parentOf, test, traceOf } from './pages.js';
 
 describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
@@ -187,3 +188,24 @@ describe.for(ENGINES)('before the SDK arrives in %s', (engine) => {
     expect(messages).toEqual([expect.stringContaining('5 calls')]);
   });
 });
+
+test.runIf(process.env.SPANLIGHT_FULL).for(['vite', 'webpack'])(
+  'the SDK takes over an open flow in an app that %s has built',
+  { timeout: 120_000 },
+  async (bundler, { visit, server }) => {
+    const tab = await visit('chromium', { build: () => buildApp(bundler) });
+    await tab.evaluate(async () => {
+      await telemetry.startActiveSpan('flow', async () => {
+        await fetch('/api/200');
+        telemetry.load().then(() => (window.hasArrived = true));
+        while (!window.hasArrived) await pause(10);
+        await fetch('/api/201');
+        appInsights.trackEvent({ name: 'late' });
+      });
+      await telemetry.flush();
+    });
+    expect(namesOf(server).sort()).toEqual(['GET /api/200', 'GET /api/201', 'flow', 'late']);
+    for (const name of ['GET /api/200', 'GET /api/201', 'late'])
+      expect(parentOf(server.named(name))).toBe(idOf(server.named('flow')));
+  },
+);

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect } from 'vitest';
 import { ROOT } from '../support/bundle.js';
@@ -29,6 +30,13 @@ test('a server that renders the app can use the lazy object, and exits', async (
   });
   expect(namesOf(server)).toEqual(['early', 'late', 'render']);
   expect(server.ofKind('Event').map(parentOf)).toEqual(Array(2).fill(idOf(server.named('render'))));
+});
+
+test('the first part has its own copy of the browser’s storage wherever the SDK uses that storage', () => {
+  const { imports } = JSON.parse(readFileSync(`${ROOT}/package.json`, 'utf8'));
+  const choices = (name) =>
+    Object.entries(imports[name]).map(([condition, target]) => [condition, /browser/.test(target.import)]);
+  expect(choices('#first-part')).toEqual(choices('#context-storage'));
 });
 
 test.runIf(process.env.SPANLIGHT_FULL)('the types of every adapter accept the lazy object', () => {

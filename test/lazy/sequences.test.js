@@ -1,7 +1,19 @@
 /* global telemetry, pause, uncaught, nested, proceed, flow, createLazy, now, before */
 import { describe, expect, vi } from 'vitest';
 import { ENGINES } from '../support/engines.js';
+import { APP, buildApp } from './builds.js';
 import { idOf, namesOf, parentOf, test, traceOf } from './pages.js';
+
+let gated;
+/** An app whose module is not even asked for until `window.wait` has settled. */
+const buildGatedApp = () =>
+  (gated ??= buildApp('esbuild', {
+    ...APP,
+    'main.js': APP['main.js'].replace(
+      "import('./telemetry.js')",
+      "wait.then(() => import('./telemetry.js'))",
+    ),
+  }));
 
 describe.for(ENGINES)('the hand-over in %s', (engine) => {
   test('an open span is the active span of the SDK, and its events keep their times', async ({ visit }) => {
@@ -208,5 +220,61 @@ describe.for(ENGINES)('the hand-over in %s', (engine) => {
     });
     expect(seen).toEqual({ changed: 0, uncaught: [] });
     expect(namesOf(server)).toEqual(['early']);
+  });
+
+  test('the SDK adds no second wrapper to those of an early flow, and takes them off', async ({ visit }) => {
+    const own = '[fetch, XMLHttpRequest.prototype.send, setTimeout, Response.prototype.json]';
+    const tab = await visit(engine, { head: `<script>var now = () => ${own}, before = now();</script>` });
+    const seen = await tab.evaluate(async () => {
+      const changedSince = (then) => now().filter((one, index) => one !== then[index]).length;
+      const isCarried = () => Symbol.for('spanlight.carriers.v1') in window;
+      telemetry.startActiveSpan('early', () => {});
+      const early = now();
+      const seen = { early: [changedSince(before), isCarried()] };
+      const instance = await telemetry.load();
+      instance.startActiveSpan('late', () => {});
+      seen.loaded = [changedSince(early), isCarried()];
+      await instance.unload(true);
+      return { ...seen, unloaded: [changedSince(before), isCarried()] };
+    });
+    expect(seen).toEqual({ early: [4, true], loaded: [0, true], unloaded: [0, false] });
+  });
+
+  test('an early error, rejection and XHR are told as the SDK itself tells them', async ({
+    visit,
+    server,
+  }) => {
+    server.serve('/never', () => {});
+    server.serve('/faults.js', 'Promise.reject("refused");\n  throw null;');
+    const config = { enableUnhandledPromiseRejectionTracking: true };
+    // An error asks for the SDK, which has to wait until all has happened.
+    const head = '<script>var wait = new Promise((resolve) => (window.proceed = resolve));</script>';
+    const misbehave = async () => {
+      await new Promise((resolve) => {
+        const xhr = Object.assign(new XMLHttpRequest(), { ontimeout: () => resolve(xhr.abort()) });
+        xhr.open('post', '/never');
+        xhr.timeout = 50;
+        xhr.send();
+      });
+      uncaught.length = 0;
+      document.head.append(Object.assign(document.createElement('script'), { src: '/faults.js' }));
+      while (uncaught.length < 2) await pause(10);
+      proceed();
+      await telemetry.flush();
+    };
+    const told = () =>
+      server.envelopes.splice(0).map(({ data: { baseData } }) => {
+        const { name, success, properties, exceptions } = baseData;
+        return { name, success, properties, messages: exceptions?.map(({ message }) => message) };
+      });
+    const tab = await visit(engine, { head, config, build: buildGatedApp });
+    await tab.evaluate(misbehave);
+    const early = told();
+    await tab.go({ head, config });
+    await tab.evaluate(() => (proceed(), telemetry.load().then(() => {})));
+    await tab.evaluate(misbehave);
+    expect(early).toEqual(told());
+    expect(early).toHaveLength(3);
+    expect(early[0]).toMatchObject({ name: 'POST /never', properties: { 'error.type': 'timeout' } });
   });
 });

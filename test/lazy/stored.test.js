@@ -1,6 +1,8 @@
 /* global telemetry */
 import { readFileSync } from 'node:fs';
 import { expect, vi } from 'vitest';
+import { epochOfReading } from '../../src/platform/clock.ts';
+import { refineTimes } from '../../src/sdk/lazy/refine-times.ts';
 import { parsePage } from '../../src/sdk/lazy/stored-pages.ts';
 import { seeded } from '../support/random.js';
 import { idOf, namesOf, parentOf, test, traceOf } from './pages.js';
@@ -68,6 +70,18 @@ test('damaged lines are reported, and spoil nothing else', async ({ visit, serve
     new Set(['Stored telemetry is damaged, and is skipped.']),
   );
   expect(server.envelopes).toHaveLength(NAMES.length);
+});
+
+test('times are as fine as their readings, and follow the wall clock across a sleep', () => {
+  const origin = epochOfReading(0);
+  const beforeSleep = Math.floor(origin) - 3_600_000;
+  const times = refineTimes([
+    { time: beforeSleep + 10, reading: 10.25 },
+    { time: beforeSleep + 10, reading: 10.75 },
+    { time: Math.floor(origin) + 20, reading: 20.5 },
+    { time: 5 },
+  ]).map(({ time }) => time);
+  expect(times).toEqual([beforeSleep + 10, beforeSleep + 10.5, origin + 20.5, 5]);
 });
 
 test('parsePage gives every whole line in order, and says whether any other was there', () => {

@@ -12,7 +12,6 @@ import type { ICustomProperties, ITelemetryItem } from '../../core/pipeline/item
 import { recordings } from '../../errors/exception.js';
 import { epochNow } from '../../platform/clock.js';
 import { attempt } from '../../platform/guard.js';
-import { read } from '../../platform/values.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import { backdated } from './backdated.js';
 import { type Happening, SPAN_METHODS } from './happening.js';
@@ -24,14 +23,15 @@ type Methods = Record<string, ((...args: unknown[]) => void) | undefined>;
 const isRouteReport = ({ type, args }: Happening): boolean =>
   type === 'reportFromAdapter' && (args[0] as AdapterReport | undefined)?.type === 'route';
 
-/** What the SDK's own listeners would have made of the event. */
-function uncaughtOf({ type, args, url }: Happening): IAutoExceptionTelemetry {
+/** What the SDK's own listeners would have passed on. The event's class names an error that has none of its own. */
+function uncaughtOf({ type, args, url }: Happening): Partial<IAutoExceptionTelemetry> {
   const [error, message, filename, lineNumber, columnNumber] = args;
+  const rejection = { reason: error, promise: Promise.resolve() };
   return (
     type === 'uncaught'
-      ? { message, url: filename || url, lineNumber, columnNumber, error }
-      : { url, evt: { type: 'unhandledrejection', reason: error } }
-  ) as IAutoExceptionTelemetry;
+      ? { message, url: filename || url, lineNumber, columnNumber, error, evt: new ErrorEvent('error') }
+      : { url, evt: new PromiseRejectionEvent('unhandledrejection', rejection) }
+  ) as Partial<IAutoExceptionTelemetry>;
 }
 
 /** Takes the happenings of one page through an instance, each with its own time, trace and parent. */
@@ -96,7 +96,7 @@ export class Replay {
     else if (SPAN_METHODS.includes(type)) this.spans.call(happening);
     else if (type === 'request') this.requests.start(happening);
     else if (type === 'response') this.requests.finish(happening);
-    else if (type.startsWith('uncaught')) this.playUncaught(uncaughtOf(happening), time);
+    else if (type.startsWith('uncaught')) this.playUncaught(happening);
     else if (type === 'reportFromAdapter') this.playReport(args[0] as AdapterReport, time);
     else if (type === 'route') this.playRoute(happening);
     else if (type === 'trackPageView') this.playView(happening);
@@ -127,16 +127,17 @@ export class Replay {
     return this.parts.settings.read(key, 'ApplicationInsightsAnalytics');
   }
 
-  private playUncaught(details: IAutoExceptionTelemetry, time: number): void {
-    const isWanted = details.evt
+  private playUncaught(happening: Happening): void {
+    const [error, message] = happening.args;
+    const isRejection = happening.type === 'uncaughtRejection';
+    const isWanted = isRejection
       ? this.setting('enableUnhandledPromiseRejectionTracking') &&
         !this.setting('autoUnhandledPromiseInstrumented')
       : !this.setting('autoExceptionInstrumented');
     if (!isWanted || this.setting('disableExceptionTracking')) return;
     // An event of the app's own that is named `error` has no message.
-    if (!details.evt && details.message == null) return;
-    if (!isEcho(this, details.evt ? read(details.evt, 'reason') : details.error, false, time))
-      this.call('_onerror', [details]);
+    if (!isRejection && message == null) return;
+    if (!isEcho(this, error, false, happening.time)) this.call('_onerror', [uncaughtOf(happening)]);
   }
 
   private playRoute(happening: Happening): void {
