@@ -69,6 +69,13 @@ export function removeHooks(owner: HookOwner): void {
   });
 }
 
+/** Gives `heir` the hooks that `owner` has on the methods of `target`. */
+export function moveHooks(target: object | undefined, owner: HookOwner, heir: HookOwner): void {
+  for (const patch of hooking.patches)
+    for (const subscriber of patch.subscribers)
+      if (patch.methods === target && subscriber[1] === owner) subscriber[1] = heir;
+}
+
 /** Gives `install` an owner for its hooks. The result takes them off, and calls what `install` gave. */
 export function installHooks(report: Report, install: (owner: HookOwner) => Stop | void): Stop {
   const owner = { report };

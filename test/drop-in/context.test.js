@@ -82,6 +82,21 @@ test('text stays text in a cookie, and an id that is not text is refused', async
   expect(server.envelopes[0].tags).not.toHaveProperty(['ai.user.authUserId']);
 });
 
+test('the user and the session can be cloned, and passed as properties', async ({ open, server }) => {
+  const page = await open();
+  const [user, sessions] = await page.evaluate(async () => {
+    const { user, sessionManager } = appInsights.context;
+    appInsights.trackEvent({ name: 'user', properties: user });
+    await appInsights.flush();
+    return structuredClone([user, sessionManager]);
+  });
+  const [{ tags, data }] = server.envelopes;
+  expect(user.id).toBe(tags['ai.user.id']);
+  expect(sessions.automaticSession.id).toBe(tags['ai.session.id']);
+  expect(data.baseData.properties.id).toBe(user.id);
+  expect(Object.values(data.baseData.properties)).not.toContain('[function]');
+});
+
 test('the app’s own cookie functions and id generator are used', async ({ open, profile, server }) => {
   const setup = `window.jar = {}; config.getNewId = () => 'own-id'; config.cookieCfg = { getCookie: (name) => jar[name], setCookie: (name, value) => jar[name] = value }`;
   const page = await open({ setup, config: { accountId: 'acct', sdkExtension: 'ext' } });

@@ -78,6 +78,24 @@ describe.for(ENGINES)('a page that is left before the SDK arrives in %s', (engin
     expect(server.named('span').data.baseData.duration).toBe('00:00:02.000');
   });
 
+  test('keeps what plain JSON would refuse or garble', async ({ visit, server }) => {
+    const tab = await visit(engine, { options: { storage: true } });
+    await tab.evaluate(() => {
+      // Prototype.js does this.
+      Array.prototype.toJSON = function () {
+        return `[${this}]`;
+      };
+      telemetry.trackEvent({ name: 'order', properties: { id: 2n ** 64n } });
+      telemetry.startSpan('span').setAttribute('sizes', [1, 2]).end();
+    });
+    await tab.go({ path: '/second' });
+    await tab.evaluate(() => telemetry.flush());
+    expect(server.envelopes.map(({ data }) => data.baseData.properties)).toEqual([
+      { id: '18446744073709551616' },
+      { sizes: '[1,2]' },
+    ]);
+  });
+
   test.for([
     {},
     { storage: true, consent: 'pending' },

@@ -154,6 +154,30 @@ describe.for(ENGINES)('the hand-over in %s', (engine) => {
     expect(seen).toEqual({ isLoaded: false, status: 200, uncaught: [] });
   });
 
+  test('a page without navigation timing, as in jsdom, is recorded too', async ({ visit, server }) => {
+    const tab = await visit(engine, { head: '<script>performance.getEntriesByType = undefined;</script>' });
+    expect(await tab.evaluate(() => uncaught)).toEqual([]);
+    await tab.evaluate(() => (telemetry.trackEvent({ name: 'early' }), telemetry.flush()));
+    expect(namesOf(server)).toEqual(['early']);
+  });
+
+  test('an attribute that cannot be read stops neither the app nor its item', async ({ visit, server }) => {
+    const tab = await visit(engine);
+    const result = await tab.evaluate(async () => {
+      const attributes = {
+        get total() {
+          throw new Error('not yet');
+        },
+      };
+      telemetry.trackEvent({ name: 'event', properties: attributes });
+      const result = telemetry.startActiveSpan('span', { attributes }, () => 'done');
+      await telemetry.flush();
+      return result;
+    });
+    expect(result).toBe('done');
+    expect(namesOf(server)).toEqual(['event', 'span']);
+  });
+
   test('two lazy objects with one module track each thing once', async ({ visit, server }) => {
     const tab = await visit(engine);
     await tab.evaluate(async () => {

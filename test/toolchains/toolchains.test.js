@@ -117,7 +117,7 @@ describe.runIf(process.env.SPANLIGHT_FULL)('old toolchains', { timeout: 300_000 
       const { stdout } = await app.tool('jest/bin/jest.js', ...args);
       expect(JSON.parse(stdout)).toMatchObject({
         success: true,
-        numPassedTests: NAMES.length * (LOADABLE.length + 1),
+        numPassedTests: NAMES.length * (LOADABLE.length + 2),
       });
       if (testEnvironment === 'jsdom')
         for (const name of NAMES) expect(server.named(`${name} in jsdom`)).toBeDefined();

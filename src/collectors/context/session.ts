@@ -44,13 +44,14 @@ export function createSessions(host: IdentityHost): Identity<ISessionManager> {
     update();
   }
 
-  const manager: ISessionManager = {
-    automaticSession: {},
+  // Apps clone it, so its own members are only data.
+  const manager: ISessionManager = Object.create({
     update,
     backup() {
       if (manager.automaticSession.id) load();
     },
-  };
+  });
+  manager.automaticSession = {};
 
   return {
     shown: manager,

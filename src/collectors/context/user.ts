@@ -52,9 +52,7 @@ export function createUser(host: IdentityHost): Identity<Partial<IUserContext>> 
     host.cookies.del(AUTH_COOKIE);
   }
 
-  const user: Partial<IUserContext> = {
-    id: '',
-    isUserCookieSet: false,
+  const methods: Partial<IUserContext> = {
     setAuthenticatedUserContext(id, accountId, storeInCookie) {
       if (!id || typeof id !== 'string' || (accountId && typeof accountId !== 'string')) {
         signOut();
@@ -76,6 +74,10 @@ export function createUser(host: IdentityHost): Identity<Partial<IUserContext>> 
       save();
     },
   };
+  // Apps clone the user, and pass it as properties, so its own members are only data.
+  const user: Partial<IUserContext> = Object.create(methods);
+  user.id = '';
+  user.isUserCookieSet = false;
 
   return {
     shown: user,

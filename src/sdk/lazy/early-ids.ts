@@ -13,9 +13,9 @@ export function newId(length: 16 | 32): string {
 export function loadTrace(): PageTrace {
   const header =
     globalThis.document?.querySelector<HTMLMetaElement>('meta[name=traceparent]')?.content ??
-    (performance.getEntriesByType('navigation') as PerformanceNavigationTiming[])[0]?.serverTiming?.find(
-      ({ name }) => name === 'traceparent',
-    )?.description;
+    (
+      performance.getEntriesByType?.('navigation') as PerformanceNavigationTiming[] | undefined
+    )?.[0]?.serverTiming?.find(({ name }) => name === 'traceparent')?.description;
   const [, traceId = newId(32), spanId] = /-([\da-f]{32})-([\da-f]{16})-/.exec(header!) ?? [];
   return { traceId, spanId, pageName: globalThis.location?.pathname };
 }

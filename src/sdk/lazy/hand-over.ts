@@ -7,6 +7,7 @@ import { attempt, listen } from '../../platform/guard.js';
 import { removeHooks } from '../../platform/patch.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import type { Happening } from './happening.js';
+import { keepXhrHooks, openedBefore } from './opened-xhrs.js';
 import type { Recording } from './recording.js';
 import { refineTimes } from './refine-times.js';
 import { Replay } from './replay.js';
@@ -83,11 +84,16 @@ export function handOver(instance: ApplicationInsights, recording: Recording): F
   const { diagnostics, tracing, lifetime } = instance.core.parts;
   const { answers } = recording;
   const isFirst = !successors.has(instance);
+  const isEarlyXhr = openedBefore(lifetime.loadedAt);
   // The SDK has collected these itself since its loading, and another lazy object may have given it the rest.
-  const isCollected = ({ type, time }: Happening): boolean =>
-    /^(request|uncaught|uncaughtRejection|route)$/.test(type) && (!isFirst || time >= lifetime.loadedAt);
+  const isCollected = (happening: Happening): boolean => {
+    const { type, time } = happening;
+    if (isFirst && (time < lifetime.loadedAt || (type === 'request' && isEarlyXhr(happening)))) return false;
+    return /^(request|uncaught|uncaughtRejection|route)$/.test(type);
+  };
   const passAnswers = (): void => answers.splice(0).forEach((answer) => instance.setConsent(answer));
 
+  if (isFirst) keepXhrHooks(recording, instance.core.parts);
   stopWatching(recording);
   successors.add(instance);
   warnOfEarlyConsent(instance, answers);
@@ -108,7 +114,7 @@ export function handOver(instance: ApplicationInsights, recording: Recording): F
     passAnswers();
   }
   // Spans and requests that are still open have the SDK behind them from here on. Any others were not recorded.
-  recording.add = () => false;
+  recording.add = (type, _, more) => type === 'request' && isEarlyXhr(more!) && replay.adoptRequest(more!);
   Object.assign(tracing.pageTrace(), { traceId, spanId, pageName });
   if (recording.overflow)
     diagnostics.warn(

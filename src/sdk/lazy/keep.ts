@@ -19,6 +19,9 @@ function lineOf(happening: Happening): string {
       const given = this[key];
       if (given instanceof Object && seen.has(given)) return undefined;
       seen.add(given);
+      if (typeof given === 'bigint') return String(given);
+      // Prototype.js gives arrays a `toJSON` that makes text of them.
+      if (Array.isArray(given)) return given;
       return given instanceof Error
         ? { name: given.name, message: given.message, stack: given.stack, cause: given.cause }
         : value;

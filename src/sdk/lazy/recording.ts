@@ -1,6 +1,6 @@
 import { activeContext } from '../../context/active.js';
 import type { Consent } from '../../core/config/options.js';
-import { ignore, listen, type Report, type Stop } from '../../platform/guard.js';
+import { attempt, ignore, listen, type Report, type Stop } from '../../platform/guard.js';
 import type { HookOwner } from '../../platform/hooking.js';
 import { loadTrace } from './early-ids.js';
 import type { Happening, PageTrace } from './happening.js';
@@ -55,7 +55,7 @@ export class Recording implements HookOwner {
     if (hasRoom) {
       this.happenings.push({
         type,
-        args: args.map((arg) => copyOf(arg, 2)),
+        args: args.map((arg) => attempt(ignore, () => copyOf(arg, 2)) ?? arg),
         time: Date.now(),
         reading: performance.now(),
         url: globalThis.location?.href,

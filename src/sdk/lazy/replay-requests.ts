@@ -18,16 +18,20 @@ export class RequestReplay {
   start({ id, args, time, live }: Happening): void {
     const [type, method, given, href, traceparent] = args as [RequestStart['type'], ...string[]];
     const early = live as EarlyRequest | undefined;
-    const key = type === 'Fetch' ? 'disableFetchTracking' : 'disableAjaxTracking';
     // A relative URL means something else once the page has moved on.
     const url = new URL(given, document.baseURI).href === href ? given : href;
     const headers = { ...early?.start.headers, ...(traceparent && { traceparent }) };
     const start = { source: {}, ...early?.start, type, method, url, headers, began: readingOf(time) };
-    const tracked = this.parts.settings.read(key, 'AjaxDependencyPlugin')
-      ? undefined
-      : requestObserver(this.parts)()(start);
+    const tracked = this.begin(start);
     this.open.set(id!, tracked);
     if (early) early.finish = (end) => tracked?.finish(end);
+  }
+
+  /** The same for a request that has yet to leave, and so gets the SDK's headers. Says whether it is tracked. */
+  adopt(early: EarlyRequest): boolean {
+    const tracked = this.begin(early.start);
+    Object.assign(early, tracked);
+    return !!tracked;
   }
 
   finish({ id, args, time, live }: Happening): void {
@@ -47,5 +51,12 @@ export class RequestReplay {
   abortAll(time: number): void {
     for (const tracked of this.open.values())
       tracked?.finish({ status: 0, aborted: true, ended: readingOf(time) });
+  }
+
+  private begin(start: RequestStart): TrackedRequest | undefined {
+    const key = start.type === 'Fetch' ? 'disableFetchTracking' : 'disableAjaxTracking';
+    return this.parts.settings.read(key, 'AjaxDependencyPlugin')
+      ? undefined
+      : requestObserver(this.parts)()(start);
   }
 }

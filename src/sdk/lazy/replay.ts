@@ -14,9 +14,10 @@ import { epochNow } from '../../platform/clock.js';
 import { attempt } from '../../platform/guard.js';
 import type { ApplicationInsights } from '../application-insights.js';
 import { backdated } from './backdated.js';
-import { type Happening, SPAN_METHODS } from './happening.js';
+import { type Happening, type Ids, SPAN_METHODS } from './happening.js';
 import { RequestReplay } from './replay-requests.js';
 import { SpanReplay } from './replay-spans.js';
+import type { EarlyRequest } from './watch-page.js';
 
 type Methods = Record<string, ((...args: unknown[]) => void) | undefined>;
 
@@ -62,10 +63,7 @@ export class Replay {
     this.happenings = happenings;
     for (const happening of happenings) {
       Object.assign(tracing.pageTrace(), happening.page, { spanId: happening.page.spanId ?? '' });
-      this.during(happening, () => {
-        const context = contextWithSpan(this.instance, this.spans.spanOf(happening.parent), ROOT_CONTEXT);
-        runInContext(context, () => this.play(happening));
-      });
+      this.during(happening, () => this.under(happening.parent, () => this.play(happening)));
     }
     if (this.isEarlierPage && happenings.length) {
       const last = happenings[happenings.length - 1];
@@ -88,6 +86,15 @@ export class Replay {
     const properties: ICustomProperties = { ...given, duration: String(Math.round(time - began)) };
     if (kind === 'Event') this.instance.trackEvent({ name, properties, measurements });
     else this.trackView({ name, uri: (args[1] as string) ?? location.href, properties, measurements });
+  }
+
+  /** Has the SDK track a request that is being sent now, and says whether it does. */
+  adoptRequest({ parent, live }: Partial<Happening>): boolean {
+    return this.under(parent, () => this.requests.adopt(live as EarlyRequest));
+  }
+
+  private under<T>(parent: Ids | undefined, action: () => T): T {
+    return runInContext(contextWithSpan(this.instance, this.spans.spanOf(parent), ROOT_CONTEXT), action);
   }
 
   private play(happening: Happening): void {

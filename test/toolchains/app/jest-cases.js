@@ -1,5 +1,6 @@
 /* global expect, test */
 const { ApplicationInsights, SimpleSpanProcessor } = require('spanlight');
+const { loadLazily } = require('spanlight/lazy');
 const { InMemoryExporter } = require('spanlight/testing');
 const { createLoggerProvider, SimpleLogRecordProcessor } = require('spanlight/logs');
 const entries = require('./entries.json');
@@ -31,4 +32,20 @@ test('spans and logs have their parents', async () => {
   await sdk.unload(true, undefined, 200);
   expect(spans.items.find(({ name }) => name === 'child').parentSpanContext.spanId).toBe(parent);
   expect(logs.items[0].spanContext.spanId).toBe(parent);
+});
+
+test('the lazy object hands over', async () => {
+  const spans = new InMemoryExporter();
+  const traceCfg = { spanProcessors: [new SimpleSpanProcessor(spans)] };
+  const config = { connectionString: settings.connectionString, traceCfg };
+  const telemetry = loadLazily(async () => ({
+    default: new ApplicationInsights({ config }).loadAppInsights(),
+  }));
+  const sdk = await telemetry.startActiveSpan('early', () => {
+    telemetry.startSpan('early child').end();
+    return telemetry.load();
+  });
+  await sdk.unload(true, undefined, 200);
+  expect(spans.items.map(({ name }) => name)).toEqual(['early child', 'early']);
+  expect(spans.items[0].parentSpanContext.spanId).toBe(spans.items[1].spanContext().spanId);
 });
