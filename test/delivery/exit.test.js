@@ -231,6 +231,24 @@ describe('at exit', () => {
     await expect.poll(() => tally(server, 2)).toEqual(ALL_ONCE);
   });
 
+  test('a request that leaving cuts off is sent so that it outlives the page', async ({ open, server }) => {
+    server.serve('/never', () => {});
+    const setup = `
+      var nativeFetch = fetch;
+      fetch = (url, init) => {
+        if (init?.method === 'POST') localStorage.keepalive = (localStorage.keepalive ?? '') + init.keepalive;
+        return nativeFetch(url, init);
+      }`;
+    const page = await open({ setup });
+    await page.evaluate(() => {
+      appInsights.trackEvent({ name: 'e0' });
+      fetch('/never').catch(() => {});
+    });
+    await page.goto(`${server.url}/blank`);
+    expect(await page.evaluate(() => localStorage.keepalive)).toMatch(/^(true)+$/);
+    await expect.poll(() => server.envelopes).toHaveLength(2);
+  });
+
   test('a beacon is used where fetch may not be', async ({ open, server }) => {
     const page = await open({ config: { onunloadDisableFetch: true } });
     await page.evaluate(trackEvents, 5);

@@ -112,10 +112,12 @@ export class Delivery implements Dispatcher, Neighbour {
       return outbox.copy(true);
     }
     outbox.park();
+    const { lastTurn } = outbox;
     // A request that the browser refuses outright has failed by then. Later outcomes this page will never learn.
     afterThisTask(() => {
       for (const shipment of outbox.shipments) if (shipment.outlivesPage) outbox.abandon(shipment);
-      if (!mayReturn) this.lastResort(isHealthy);
+      // An item that has come meanwhile brings another exit, which can still send it with keepalive.
+      if (!mayReturn && lastTurn === outbox.lastTurn) this.lastResort(isHealthy);
       this.advance();
       observers.getNotifyMgr().deliverPending?.();
     }, diagnostics.report);
