@@ -6,7 +6,7 @@ export function newId(length: 16 | 32): string {
   // workerd refuses strong randomness at module scope.
   const bytes = new Uint8Array(length).map(() => Math.random() * 16);
   attempt(ignore, () => crypto.getRandomValues(bytes));
-  return [...bytes].map((byte) => (byte % 16).toString(16)).join('');
+  return bytes.reduce((id, byte) => id + (byte % 16).toString(16), '');
 }
 
 /** The trace of the page's load, with the ids that the server sent as the SDK will read them. */

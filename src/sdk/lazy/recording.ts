@@ -13,9 +13,10 @@ const MAX_WITH_RESERVE = 1100;
 
 /** The app may change what it passed while that waits. As in the SDK, two levels are copied. */
 function copyOf(value: unknown, depth: number): unknown {
-  return depth && (value as object | undefined)?.constructor === Object
-    ? Object.fromEntries(Object.entries(value!).map(([key, member]) => [key, copyOf(member, depth - 1)]))
-    : value;
+  if (!depth || (value as object | undefined)?.constructor !== Object) return value;
+  const copy: Record<string, unknown> = { ...(value as object) };
+  for (const key of Object.keys(copy)) copy[key] = copyOf(copy[key], depth - 1);
+  return copy;
 }
 
 /** The bounded list of what has happened, the trace that things are happening in, and the hooks that feed it. */
@@ -55,6 +56,7 @@ export class Recording implements HookOwner {
     if (hasRoom) {
       this.happenings.push({
         type,
+        // What cannot be read is left for the SDK to describe.
         args: args.map((arg) => attempt(ignore, () => copyOf(arg, 2)) ?? arg),
         time: Date.now(),
         reading: performance.now(),
