@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
+import { APP as LAZY_APP } from '../lazy/builds.js';
 import { ENTRIES } from '../package/entries.js';
 import { ROOT } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
@@ -85,6 +86,28 @@ describe.runIf(process.env.SPANLIGHT_FULL)('old toolchains', { timeout: 300_000 
       await page.evaluate((args) => window.checkout(...args), [server.connectionString, server.url]),
     ).toBe(true);
     expectParents(server);
+    expect(page.errors).toEqual([]);
+  });
+
+  test('webpack 4 splits a lazy app, whose SDK takes over an open span', async ({ open, server }) => {
+    app.write('spanlight/telemetry.js', LAZY_APP['telemetry.js'].replace(/.*setUp.*\n/, ''));
+    const { file } = await webpack('spanlight', LAZY_APP['main.js'], 'web');
+    for (const name of readdirSync(dirname(file)))
+      server.serve(`/${name}`, readFileSync(join(file, '..', name)));
+    const config = JSON.stringify({ connectionString: server.connectionString });
+    const page = await open(
+      server.serve('/', `<script>var config = ${config};</script><script src="/web.js"></script>`),
+    );
+    await page.evaluate(async () => {
+      await window.telemetry.startActiveSpan('early', async () => {
+        await fetch('/api/200');
+        (await window.telemetry.load()).trackEvent({ name: 'late' });
+      });
+      await window.telemetry.flush();
+    });
+    const { id } = server.named('early').data.baseData;
+    for (const name of ['GET /api/200', 'late'])
+      expect(server.named(name).tags['ai.operation.parentId']).toBe(id);
     expect(page.errors).toEqual([]);
   });
 

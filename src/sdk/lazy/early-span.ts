@@ -2,7 +2,7 @@ import { activeContext, runInContext } from '../../context/active.js';
 import { SPAN_KEY } from '../../context/context.js';
 import type { IOTelSpanOptions, SpanParent } from '../../context/span-types.js';
 import { attempt, ignore } from '../../platform/guard.js';
-import { withOutcome } from '../../platform/outcome.js';
+import { watchOutcome } from '../../platform/outcome.js';
 import { newId } from './early-ids.js';
 import { type Ids, SPAN_METHODS } from './happening.js';
 import type { Recording } from './recording.js';
@@ -46,14 +46,20 @@ export function startEarlySpan(
 export function runInEarlySpan(recording: Recording, name: string, rest: unknown[]): unknown {
   const callback = rest.pop() as (span: ILazySpan) => unknown;
   const span = startEarlySpan(recording, name, ...(rest as [IOTelSpanOptions?])) as ILazySpan & {
+    ended?: boolean;
     fail(error: unknown): void;
   };
-  const end = (): unknown => span.isRecording() && span.end();
+  const end = (): unknown => span.ended || span.end();
   const fail = (error: unknown): void => {
     span.fail(error);
     end();
   };
-  return runInContext(activeContext().setValue(recording.spanKey, span).setValue(SPAN_KEY, span), () =>
-    withOutcome(() => callback(span), end, fail),
-  );
+  return runInContext(activeContext().setValue(recording.spanKey, span).setValue(SPAN_KEY, span), () => {
+    try {
+      return watchOutcome(callback(span), end, fail);
+    } catch (error) {
+      fail(error);
+      throw error;
+    }
+  });
 }

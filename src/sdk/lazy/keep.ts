@@ -32,7 +32,7 @@ function lineOf(happening: Happening): string {
 /** Leaves a copy of the recording for the next page in the tab, one line of JSON for each happening. */
 export function keepAtExit(recording: Recording): void {
   const name = STORAGE_PREFIX + Date.now();
-  let isStored = false;
+  let isStored: boolean | undefined;
   // Firefox connects a page to its storage on first use, and may no longer do so at exit.
   if (recording.answer === 'granted') attempt(ignore, storedPages);
 
@@ -43,7 +43,7 @@ export function keepAtExit(recording: Recording): void {
     let text = '';
     for (const happening of recording.happenings) {
       const line = attempt(ignore, () => lineOf(happening) + '\n') ?? '';
-      if (text.length + line.length <= MAX_PAGE_LENGTH) text += line;
+      if ((text + line).length <= MAX_PAGE_LENGTH) text += line;
     }
     sessionStorage.setItem(name, text);
     isStored = true;

@@ -45,7 +45,7 @@ export function loadLazily(
       recording.answers.push((recording.answer = args[0] as Consent));
       if (args[0] === 'denied') {
         recording.forget();
-        for (const name of storedPages()) sessionStorage.removeItem(name);
+        storedPages().forEach((name) => sessionStorage.removeItem(name));
       }
     } else recording.add(type, args);
     if (type === 'reportFromAdapter' && report.type === 'route') {

@@ -30,8 +30,10 @@ export class RequestReplay {
   /** The same for a request that has yet to leave, and so gets the SDK's headers. Says whether it is tracked. */
   adopt(early: EarlyRequest): boolean {
     const tracked = this.begin(early.start);
-    Object.assign(early, tracked);
-    return !!tracked;
+    if (!tracked) return false;
+    early.headers = tracked.headers;
+    early.finish = tracked.finish;
+    return true;
   }
 
   finish({ id, args, time, live }: Happening): void {
