@@ -1,4 +1,9 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { UnpluginOptions } from 'unplugin';
+import { attempt, ignore } from '../../platform/guard.js';
+import { VERSION } from '../../platform/version.js';
+import { pathOf } from './files.js';
 import { type EsbuildBuild, isScript, mapNameOf, onEsbuildOutput, type Output } from './output.js';
 import { stamp } from './stamp.js';
 
@@ -26,6 +31,13 @@ type Bundle = Record<string, { type: string; code?: string; source?: string | Ui
 
 /** For Rollup and Vite. It comes last, since Vite rewrites dynamic imports in the same hook. */
 export const rollupDebugIds = {
+  /** A script is named before it is stamped, and by its code alone, whereas its ID also depends on its sources. */
+  augmentChunkHash({ moduleIds }: { moduleIds: string[] }): string {
+    const hash = createHash('sha256').update(VERSION);
+    // A module that a plugin has made up has no file.
+    for (const id of moduleIds) attempt(ignore, () => hash.update(readFileSync(pathOf(id))));
+    return hash.digest('hex');
+  },
   generateBundle: {
     order: 'post' as const,
     handler(this: { warn(message: string): void }, _options: unknown, bundle: Bundle): void {
@@ -55,5 +67,5 @@ export const webpackDebugIds: NonNullable<UnpluginOptions['webpack']> = ({ hooks
 };
 
 export function esbuildDebugIds(build: EsbuildBuild): void {
-  onEsbuildOutput(build, (output) => (stampAll(output) ? [] : [NO_MAPS]));
+  onEsbuildOutput(build, 'debugIds', (output) => (stampAll(output) ? [] : [NO_MAPS]));
 }

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import type { UnpluginOptions } from 'unplugin';
+import { VERSION } from '../../platform/version.js';
 
 export type EsbuildBuild = Parameters<NonNullable<NonNullable<UnpluginOptions['esbuild']>['setup']>>[0];
 
@@ -23,10 +24,20 @@ export function mapNameOf({ names }: Output, name: string, code: string): string
 
 /**
  * Calls `change`, which gives warnings, with the output of each build. esbuild hands that over in memory or has
- * written it, in which case only its metafile lists it.
+ * written it, in which case only its metafile lists it. `option` is the plugin's option that asks for the change.
  */
-export function onEsbuildOutput(build: EsbuildBuild, change: (output: Output) => string[]): void {
+export function onEsbuildOutput(
+  build: EsbuildBuild,
+  option: string,
+  change: (output: Output) => string[],
+): void {
   const { initialOptions } = build;
+  // esbuild hashes a script before it is changed. Without this, a browser could keep another script of the same
+  // name in its cache, and would refuse that one under subresource integrity.
+  const mark = `/* Spanlight ${VERSION} ${option} */`;
+  const footer = initialOptions.footer?.js ?? '';
+  if (!footer.includes(mark))
+    initialOptions.footer = { ...initialOptions.footer, js: `${footer}\n${mark}`.trim() };
   initialOptions.metafile = true;
   build.onEnd(({ outputFiles, metafile }) => {
     const inMemory = new Map(outputFiles?.map((file) => [file.path, file]));

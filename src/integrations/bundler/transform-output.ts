@@ -1,5 +1,4 @@
 import remapping from '@jridgewell/remapping';
-import { VERSION } from '../../platform/version.js';
 import { type EsbuildBuild, isScript, mapNameOf, onEsbuildOutput } from './output.js';
 import { RUNTIME } from './runtime-import.js';
 import { transform } from './transform.js';
@@ -26,11 +25,7 @@ function runtimeExpression({ esbuild, initialOptions }: EsbuildBuild): string {
 /** Transforms the scripts that esbuild has made, for builds in which another plugin loads every file. */
 export function transformOutput(build: EsbuildBuild, isChosen: (path: string) => boolean): void {
   let runtime: string | undefined;
-  // esbuild hashes a script before it is transformed. Without this, a browser could keep another script of the same
-  // name in its cache, and would refuse that one under subresource integrity.
-  const { footer } = build.initialOptions;
-  build.initialOptions.footer = { ...footer, js: `${footer?.js ?? ''}\n/* Spanlight ${VERSION} */`.trim() };
-  onEsbuildOutput(build, (output) => {
+  onEsbuildOutput(build, 'transformOutput', (output) => {
     const warnings: string[] = [];
     for (const name of output.names.filter(isScript).filter(isChosen)) {
       const code = output.read(name);
