@@ -106,6 +106,35 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the SvelteKit example', () => {
       expect((await requests()).map(viewOf).sort()).toEqual([-1, -1, 3, 4]);
     });
 
+    async function goToFresh(profile) {
+      const visited = await visit(profile, shop, '/steps/1');
+      await visited.page.evaluate((url) => void window.goto(url), visited.address('/fresh'));
+      await visited.page.waitForFunction('window.track');
+      return visited;
+    }
+
+    test("a goto's URL has nothing of the adapter's on it", async ({ profile }) => {
+      const { page, leave, views } = await goToFresh(profile);
+      expect(await page.evaluate('ownKeysOfUrl')).toEqual([]);
+      await expect.poll(views).toHaveLength(2);
+      await leave();
+    });
+
+    test('a page that invalidates its data as it mounts has a view, and keeps its trace', async ({
+      profile,
+    }) => {
+      const { page, items, leave } = await goToFresh(profile);
+      await expect
+        .poll(async () => (await items('pageview')).map(({ name }) => name))
+        .toEqual(['/steps/[id]', '/fresh']);
+      await page.evaluate(() => window.track('later'));
+      await leave();
+      const { traceId } = (await items('pageview'))[1];
+      await expect
+        .poll(async () => (await items('event')).find(({ name }) => name === 'later'))
+        .toMatchObject({ traceId });
+    });
+
     test('the server tracks each error of its loads once, prints it, and sends nothing else', async ({
       profile,
     }) => {

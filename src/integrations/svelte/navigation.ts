@@ -75,7 +75,10 @@ export function followStores(
       navigation.complete.catch(() => {
         if (open !== navigation) return;
         open = null;
-        tracker.cancel();
+        redirect?.stop();
+        // SvelteKit also gives up a navigation whose page it has rendered, if that page invalidates data as it mounts.
+        if (shown.url?.href === navigation.to?.url?.href) tracker.end(detailsOf(shown));
+        else tracker.cancel();
       });
     }),
     () => redirect?.stop(),

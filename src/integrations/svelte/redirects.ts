@@ -29,6 +29,12 @@ export function watchForRedirect(url: URL | undefined): RedirectWatch {
 
   return {
     isRedirecting: () => recentUses > 0,
-    stop: patchMethod(url, 'toString', () => void (isWatching && noteUse()), ignore),
+    // The app gets `url` too, as `page.url`, so nothing is put on the object itself.
+    stop: patchMethod(
+      URL.prototype,
+      'toString',
+      (_, self) => void (self === url && isWatching && noteUse()),
+      ignore,
+    ),
   };
 }
