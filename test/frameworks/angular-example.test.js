@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { startDev } from '../devtools/support.js';
+import { arrived } from '../routes/support.js';
 import { bundle } from '../support/bundle.js';
 import { test } from '../support/fixtures.js';
 import { BUILD_TIMEOUT_MS, edit, installExample } from './example-folder.js';
@@ -27,11 +28,11 @@ const jitApp = (connectionString) => `
   });
   const routes = [{ path: 'blank', children: [] }, { path: 'old/:id', redirectTo: 'orders/:id' }, { path: 'orders/:id', component: Page }];
 
-  function start(context) {
+  function start(context, more = []) {
     const config = { connectionString: '${connectionString}', enableAutoRouteTracking: true, maxBatchInterval: 1e7 };
     globalThis.appInsights = new ApplicationInsights({ config }).loadAppInsights();
     const providers = [provideZoneChangeDetection(), provideRouter(routes), provideSpanlight(appInsights)];
-    return bootstrapApplication(Root, { providers }, context);
+    return bootstrapApplication(Root, { providers: [providers, more] }, context);
   }`;
 
 describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
@@ -131,6 +132,45 @@ describe.runIf(process.env.SPANLIGHT_FULL)('the Angular example', () => {
     ]);
     expect(Number(views[1].duration.split(':')[2])).toBeGreaterThanOrEqual(0.1);
     expect(server.dataOf('Exception')).toHaveLength(1);
+  });
+
+  test("the router is made when and where the app would make it: after its initializers, in Angular's zone", async ({
+    open,
+    server,
+  }) => {
+    const source = `${jitApp(server.connectionString)}
+      import { NgZone, provideAppInitializer } from '@angular/core';
+      import { ROUTES } from '@angular/router';
+      let configured = [];
+      const inZone = (window.inZone = []);
+      const canActivate = [() => !!inZone.push(NgZone.isInAngularZone())];
+      async function configure() {
+        await new Promise((resolve) => setTimeout(resolve));
+        configured = [{ path: 'teas/:name', canActivate, children: [] }];
+      }
+      start(undefined, [provideAppInitializer(configure), { provide: ROUTES, multi: true, useFactory: () => configured }])
+        .then((app) => (window.router = app.injector.get(Router)));`;
+    const page = await open(`${server.url}/teas/green`);
+    await page.setContent('<base href="/"><shop-app></shop-app>');
+    await page.addScriptTag({ content: await bundle(source, { resolveDir: example.path }) });
+    expect(await arrived(page, server, 1)).toEqual(['/teas/:name at /teas/green']);
+    await page.evaluate(() => void window.router.navigateByUrl('/blank'));
+    await arrived(page, server, 2);
+    await page.goBack();
+    expect((await arrived(page, server, 3))[2]).toBe('/teas/:name at /teas/green');
+    expect(await page.evaluate('inZone')).toEqual([true, true]);
+  });
+
+  test('an app that has a Router but provides no routes keeps its own views', async ({ open, server }) => {
+    const source = `${jitApp(server.connectionString).replace('provideRouter(routes), ', '')}
+      start().then((app) => {
+        app.injector.get(Router);
+        history.pushState({}, '', '/next');
+      });`;
+    const page = await open(`${server.url}/blank`);
+    await page.setContent('<title>Shop</title><shop-app></shop-app>');
+    await page.addScriptTag({ content: await bundle(source, { resolveDir: example.path }) });
+    expect(await arrived(page, server, 1)).toEqual(['Shop at /next']);
   });
 
   test("in development, an error names a component only if a frame is its template's or its hook's", async ({

@@ -35,16 +35,13 @@ export function followAngularRouter(
   const plainTracker = createRouteTracker(host);
   const tracker = hasDocument() ? endWhenRendered(plainTracker) : plainTracker;
   let route: IRouteDetails = {};
-  /** The router carries out a guard's redirect as a second navigation. */
-  let isRedirecting = false;
 
   function follow(event: Event): void {
     switch (event.type) {
       case EventType.NavigationStart:
         route = { url: location.prepareExternalUrl(event.url) };
-        tracker[isRedirecting ? 'update' : 'start'](route);
-        isRedirecting = false;
-        return;
+        // The router has ended or cancelled the one before, so only a redirect finds a navigation open.
+        return tracker.update(route);
       case EventType.RoutesRecognized:
         route = {
           name: templateOf(event.state.root),
@@ -54,24 +51,20 @@ export function followAngularRouter(
       case EventType.NavigationEnd:
         return tracker.end(route);
       case EventType.NavigationCancel:
-        isRedirecting = event.code === NavigationCancellationCode.Redirect;
-        if (!isRedirecting && event.code !== NavigationCancellationCode.SupersededByNewNavigation)
-          tracker.cancel();
+        // The router carries out a guard's redirect as a second navigation.
+        if (event.code !== NavigationCancellationCode.Redirect) tracker.cancel();
         return;
       case EventType.NavigationSkipped:
-        isRedirecting = false;
         return tracker.cancel();
       case EventType.NavigationError:
-        if (read(event.error, 'code') === NO_MATCH)
-          tracker.update((route = { ...route, name: UNMATCHED_ROUTE }));
+        if (read(event.error, 'code') === NO_MATCH) route.name = UNMATCHED_ROUTE;
+        tracker.update(route);
         reportFrameworkError(host, event.error, { route: route.name });
         return tracker.cancel();
     }
   }
 
-  const subscription = router.events.subscribe((event) => zone.runOutsideAngular(() => follow(event)));
-  return () => {
-    subscription.unsubscribe();
-    tracker.stop();
-  };
+  // A router that is destroyed drops its subscribers.
+  router.events.subscribe((event) => zone.runOutsideAngular(() => follow(event)));
+  return tracker.stop;
 }
