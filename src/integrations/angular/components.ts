@@ -4,10 +4,11 @@ import { textOf } from '../../errors/inner.js';
 
 /**
  * V8's frame of a compiled template, such as `Cart_For_2_Template_button_click_0_listener`, of host bindings, or of a
- * lifecycle hook, such as `_Cart.ngOnInit`. Services have `ngOnDestroy` too, so that does not count.
+ * lifecycle hook (`ngAfter…`, `ngDoCheck` or `ngOn…`), such as `_Cart.ngOnInit`. Services have `ngOnDestroy` too, so
+ * that does not count.
  */
 const COMPONENT_FRAME =
-  /^ +at (?:Object\.)?_?(?!Object\.)([A-Z][a-zA-Z0-9]*)(\w*_Template|_HostBindings|\.ng(?!OnDestroy)(On|DoCheck|After))/m;
+  /^ +at (?:Object\.)?_?(?!Object\.)([A-Z][a-zA-Z0-9]*)(\w*_Template|_HostBindings|\.ng(?!OnDestroy)[ADO])/m;
 
 /** The routes that are in the primary outlet, outermost first. */
 export function primaryRoutesOf(parent: ActivatedRouteSnapshot): ActivatedRouteSnapshot[] {

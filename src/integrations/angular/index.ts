@@ -32,11 +32,12 @@ function trackErrors(host: IAdapterHost): void {
   const trackError = ([error]: unknown[]): void => {
     if (standsForEvent(error)) return;
     const router = routers.get(zone);
-    const properties = {
-      component: componentOf(error),
-      componentStack: router && routedComponentsOf(router.routerState.snapshot.root),
-    };
-    zone.runOutsideAngular(() => reportFrameworkError(host, error, properties));
+    zone.runOutsideAngular(() =>
+      reportFrameworkError(host, error, {
+        component: componentOf(error),
+        componentStack: router && routedComponentsOf(router.routerState.snapshot.root),
+      }),
+    );
   };
   replacesEarlierInstance(host);
   inject(DestroyRef).onDestroy(patchMethod(inject(ErrorHandler), 'handleError', trackError, ignore));

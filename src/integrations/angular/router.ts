@@ -52,8 +52,8 @@ export function followAngularRouter(
         return tracker.end(route);
       case EventType.NavigationCancel:
         // The router carries out a guard's redirect as a second navigation.
-        if (event.code !== NavigationCancellationCode.Redirect) tracker.cancel();
-        return;
+        if (event.code === NavigationCancellationCode.Redirect) return;
+        return tracker.cancel();
       case EventType.NavigationSkipped:
         return tracker.cancel();
       case EventType.NavigationError:

@@ -15,17 +15,6 @@ export function endWhenRendered(tracker: IRouteTracker): IRouteTracker {
   /** Deals with the view that is waiting, if there is one. */
   let settle = ignore;
 
-  function end(route?: IRouteDetails): void {
-    settle();
-    hasEnded = true;
-    const stopWaiting = atNextFrame(() => settle());
-    settle = () => {
-      settle = ignore;
-      stopWaiting();
-      tracker.end(route);
-    };
-  }
-
   const settlingFirst =
     (step: 'start' | 'update') =>
     (route?: IRouteDetails): void => {
@@ -36,7 +25,16 @@ export function endWhenRendered(tracker: IRouteTracker): IRouteTracker {
   return {
     start: settlingFirst('start'),
     update: settlingFirst('update'),
-    end,
+    end(route) {
+      settle();
+      hasEnded = true;
+      const stopWaiting = atNextFrame(() => settle());
+      settle = () => {
+        settle = ignore;
+        stopWaiting();
+        tracker.end(route);
+      };
+    },
     cancel() {
       settle();
       tracker.cancel();

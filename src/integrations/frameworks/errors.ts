@@ -29,7 +29,7 @@ function trackCaught(
 export function reportFrameworkError(
   host: IAdapterHost,
   error: unknown,
-  details: Record<string, unknown> = {},
+  details: Record<string, unknown>,
 ): void {
   // What the framework does not know would be sent as the text `undefined`.
   const properties = Object.fromEntries(Object.entries(details).filter(([, value]) => value));
