@@ -12,7 +12,7 @@ export async function sizeOf(source, options) {
     await bundle(source, {
       minify: true,
       format: 'esm',
-      define: { 'process.env.NODE_ENV': '"production"' },
+      define: { 'process.env.NODE_ENV': '"production"', ngDevMode: 'false' },
       ...options,
     }),
   );
@@ -32,8 +32,8 @@ export const MISSED_LIMITS = {
 
 /** Each as `[measure, budget in bytes]`. An entry point beside `spanlight` counts with what it adds. */
 export const SIZES = {
-  spanlight: [() => sizeOf(APP), 42600],
-  'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 32100],
+  spanlight: [() => sizeOf(APP), 41400],
+  'spanlight/lite': [() => sizeOf(`export { ApplicationInsights } from 'spanlight/lite';`), 31500],
   'spanlight/lazy': [() => upFrontSize('esbuild'), 6000],
   'spanlight/lazy under Vite': [() => upFrontSize('vite'), 6000],
   'spanlight/lazy under webpack': [() => upFrontSize('webpack'), 6400],
@@ -60,9 +60,9 @@ export const SIZES = {
   'spanlight/snippet': [() => sizeOf(`export * from 'spanlight/snippet';`), 2400],
   'spanlight/bundler': [
     () => sizeOf(`export * from './dist/esm/bundler.js';`, { platform: 'node', packages: 'external' }),
-    5000,
+    5200,
   ],
   'spanlight/bundler/runtime': [() => sizeOf(`export * from 'spanlight/bundler/runtime';`), 800],
-  'spanlight.min.js': [script('spanlight.min.js'), 48600],
-  'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 62500],
+  'spanlight.min.js': [script('spanlight.min.js'), 47800],
+  'spanlight.es5.min.js': [script('spanlight.es5.min.js'), 61300],
 };

@@ -1,6 +1,9 @@
-import { isDevMode, reflectComponentType } from '@angular/core';
+import { reflectComponentType } from '@angular/core';
 import { type ActivatedRouteSnapshot, PRIMARY_OUTLET } from '@angular/router';
 import { textOf } from '../../errors/inner.js';
+
+/** What Angular's `isDevMode` reads. Its builder makes it false for production, and drops the code behind it. */
+declare const ngDevMode: unknown;
 
 /**
  * V8's frame of a compiled template, such as `Cart_For_2_Template_button_click_0_listener`, of host bindings, or of a
@@ -27,5 +30,7 @@ export function routedComponentsOf(root: ActivatedRouteSnapshot): string {
 
 /** The innermost class whose template or hook is on the stack. A production build has no true names there. */
 export function componentOf(error: unknown): string | false | undefined {
-  return isDevMode() && COMPONENT_FRAME.exec(textOf(error, 'stack'))?.[1];
+  return (
+    (typeof ngDevMode === 'undefined' || !!ngDevMode) && COMPONENT_FRAME.exec(textOf(error, 'stack'))?.[1]
+  );
 }

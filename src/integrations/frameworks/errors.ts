@@ -4,6 +4,7 @@ import { DiagnosticCode, SeverityLevel } from '../../core/enums.js';
 import type { Sink } from '../../core/parts.js';
 import { monotonicNow } from '../../platform/clock.js';
 import { isoTime, toEpochMs } from '../../platform/times.js';
+import { keysOf, merged } from '../../platform/values.js';
 
 function trackCaught(
   { parts, isEcho, recordings, trackException }: LentInstance,
@@ -12,7 +13,7 @@ function trackCaught(
   if (isEcho(parts, error, true, time) || recordings.get(error as object)?.escaped) return;
   // A report may have waited for the SDK, so the item is given its time.
   const sink: Sink = {
-    drop: (item, reason) => parts.sink.drop(item, reason),
+    ...parts.sink,
     track: (item) => parts.sink.track(Object.assign(item, { time: isoTime(toEpochMs(time)!) })),
   };
   trackException(
@@ -31,8 +32,9 @@ export function reportFrameworkError(
   error: unknown,
   details: Record<string, unknown>,
 ): void {
+  const properties = merged(details);
   // What the framework does not know would be sent as the text `undefined`.
-  const properties = Object.fromEntries(Object.entries(details).filter(([, value]) => value));
+  for (const key of keysOf(properties)) if (!properties[key]) delete properties[key];
   host.reportFromAdapter({ type: 'error', error, properties, time: monotonicNow(), applyTo: trackCaught });
 }
 

@@ -1,4 +1,4 @@
-import { ignore, type Stop, stopAll } from '../../platform/guard.js';
+import { afterThisTask, ignore, type Stop, stopAll } from '../../platform/guard.js';
 import { isHidden, onExit } from '../../platform/lifecycle.js';
 
 /**
@@ -13,7 +13,7 @@ export function whenRendered(action: () => void, wait: (finish: () => void) => v
     action();
   };
   const stop = stopAll([onExit(finish, ignore), () => (isOver = true)]);
-  if (isHidden()) void Promise.resolve().then(finish);
+  if (isHidden()) afterThisTask(finish, ignore);
   else wait(finish);
   return stop;
 }
