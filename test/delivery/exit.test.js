@@ -245,8 +245,9 @@ describe('at exit', () => {
       fetch('/never').catch(() => {});
     });
     await page.goto(`${server.url}/blank`);
-    expect(await page.evaluate(() => localStorage.keepalive)).toMatch(/^(true)+$/);
     await expect.poll(() => server.envelopes).toHaveLength(2);
+    // The next page may be shown before it can see what the last one wrote as it went.
+    await expect.poll(() => page.evaluate(() => localStorage.keepalive ?? '')).toMatch(/^(true)+$/);
   });
 
   test('a beacon is used where fetch may not be', async ({ open, server }) => {
