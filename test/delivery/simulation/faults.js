@@ -26,14 +26,22 @@ export const FAULTS = [
     title: 'a view under a denial is the referrer of the next',
     kind: 'consent',
     edits: [
-      [/if \(!consent\.isDenied\) this\.previous = item/, 'this.previous = item'],
+      [
+        /if \(!parts\.consent\.isDenied\) \{\s+this\.previous = item;/,
+        'this.previous = item; if (!parts.consent.isDenied) {',
+      ],
       [/!this\.previous\?\.isDropped && /, ''],
     ],
   },
   {
     title: 'a view under a denial is the subject of a visit time',
     kind: 'consent',
-    edits: [[/VisitTime'\) && !consent\.isDenied/, "VisitTime')"]],
+    edits: [
+      [
+        /if \(setting\('autoTrackPageVisitTime'\)\) this\.trackVisit\(fields\);\s+\}/,
+        '} if (setting("autoTrackPageVisitTime")) this.trackVisit(fields);',
+      ],
+    ],
   },
   {
     title: 'OfflineStore writes while consent is pending',
