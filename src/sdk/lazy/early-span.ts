@@ -2,7 +2,7 @@ import { activeContext, runInContext } from '../../context/active.js';
 import { SPAN_KEY } from '../../context/context.js';
 import type { IOTelSpanOptions, SpanParent } from '../../context/span-types.js';
 import { attempt, ignore } from '../../platform/guard.js';
-import { watchOutcome } from '../../platform/outcome.js';
+import { withOutcome } from '../../platform/outcome.js';
 import { newId } from './early-ids.js';
 import { type Ids, SPAN_METHODS } from './happening.js';
 import type { Recording } from './recording.js';
@@ -54,12 +54,7 @@ export function runInEarlySpan(recording: Recording, name: string, rest: unknown
     span.fail(error);
     end();
   };
-  return runInContext(activeContext().setValue(recording.spanKey, span).setValue(SPAN_KEY, span), () => {
-    try {
-      return watchOutcome(callback(span), end, fail);
-    } catch (error) {
-      fail(error);
-      throw error;
-    }
-  });
+  return runInContext(activeContext().setValue(recording.spanKey, span).setValue(SPAN_KEY, span), () =>
+    withOutcome(() => callback(span), end, fail),
+  );
 }
