@@ -125,25 +125,40 @@ function jsonWithin(text: string): string {
   return text.slice(text.search(/[[{]/), end).replace(/,(?=\s*[\]}])/g, '');
 }
 
-/** The stacks in a plain stack, JSON, lines of JSON or a CSV export. */
-export function stacksIn(pasted: string): PastedStack[] {
-  const lines = pasted.replace(/\r\n?/g, '\n');
-  const json = parseJson(lines);
-  if (typeof json === 'string') return stacksIn(json);
-  const text = lines.replace(LOG_PREFIX, '');
-  const records = json ?? text.split('\n').map(parseJson);
-  const stack = json ? '' : tidy(text);
-  // The surest reading comes first. Frames under any key at all may be a mere address, so they come last.
-  const readings = [
-    () => search(records, byKey).stacks,
-    () => (json ? [] : search(csvRows(lines), byKey).stacks),
-    () => (hasFrames(stack) ? [{ stack }] : []),
-    () => (json ? [] : search(jsonWithin(text), byKey).stacks),
-    () => search(records, byFrames).stacks,
-  ];
+/** The first reading that finds a stack. Those after it are never made. */
+function firstFound(...readings: (() => PastedStack[])[]): PastedStack[] {
   for (const read of readings) {
     const stacks = read();
     if (stacks.length) return stacks;
   }
   return [];
+}
+
+function asPlainStack(text: string): PastedStack[] {
+  const stack = tidy(text);
+  return hasFrames(stack) ? [{ stack }] : [];
+}
+
+/**
+ * The stacks in a plain stack, JSON, lines of JSON or a CSV export. Frames under any key at all may be a mere
+ * address, so that reading comes last.
+ */
+export function stacksIn(pasted: string): PastedStack[] {
+  const lines = pasted.replace(/\r\n?/g, '\n');
+  const json = parseJson(lines);
+  if (typeof json === 'string') return stacksIn(json);
+  if (json)
+    return firstFound(
+      () => search(json, byKey).stacks,
+      () => search(json, byFrames).stacks,
+    );
+  const text = lines.replace(LOG_PREFIX, '');
+  const records = text.split('\n').map(parseJson);
+  return firstFound(
+    () => search(records, byKey).stacks,
+    () => search(csvRows(lines), byKey).stacks,
+    () => asPlainStack(text),
+    () => search(jsonWithin(text), byKey).stacks,
+    () => search(records, byFrames).stacks,
+  );
 }
