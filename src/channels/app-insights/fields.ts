@@ -69,6 +69,7 @@ export class Fields {
 
   /** The attributes of a span, a span's event or a log record. */
   addAttributes(attributes: PlainObject | undefined): void {
+    // The first letter spares nearly every key the pattern.
     for (const key of keysOf(attributes))
       if (key[0] !== 'm' || !INSTRUCTION.test(key)) this.addProperty(key, attributes![key]);
     const given = attributes?.['microsoft.custom_measurements'];
